@@ -18,6 +18,7 @@ import (
 
 var workloads = map[string]func(name string){
 	"access.log": records(2_400_000, logLine),
+	"site.log":   records(siteLines, new(siteLog).line),
 	"ints.u64": records(55_000_000, func(dst []byte, rng *rand.Rand, _ int) []byte {
 		return binary.LittleEndian.AppendUint64(dst, rng.Uint64())
 	}),
@@ -38,6 +39,9 @@ var workloads = map[string]func(name string){
 	}),
 	"access.log.gz":     func(name string) { shell("gzip -c access.log >" + name) },
 	"access.log.zst":    func(name string) { shell("zstd -qc access.log >" + name) },
+	"site.log.gz":       func(name string) { shell("gzip -c site.log >" + name) },
+	"site.log.bgz":      func(name string) { shell("bgzip -c site.log >" + name) },
+	"frames.log.zst":    func(name string) { shell("split -b 2M --filter 'zstd -qc' site.log >" + name) },
 	"sessions.hlll":     func(name string) { shell(discarding(usersBy + "session visits.csv -o " + name)) },
 	"visits.parquet":    parquetOfVisits(122_880),
 	"one-group.parquet": parquetOfVisits(visitRows),
@@ -49,6 +53,7 @@ var workloads = map[string]func(name string){
 // madeFrom names the workload that another is made from.
 var madeFrom = map[string]string{
 	"access.log.gz": "access.log", "access.log.zst": "access.log", "sessions.hlll": "visits.csv",
+	"site.log.gz": "site.log", "site.log.bgz": "site.log", "frames.log.zst": "site.log",
 	"visits.parquet": "visits.csv", "one-group.parquet": "visits.csv",
 }
 
