@@ -6,7 +6,7 @@ import (
 	"encoding/binary"
 	"fmt"
 
-	"github.com/dchest/siphash"
+	"github.com/hlllcount/hlllcount/internal/kernel"
 )
 
 // sipHash describes the sketches of any key, and cannot hash. WithKey gives one that can.
@@ -30,25 +30,16 @@ func WithKey(secret []byte) (keyed *Spec, check uint64, err error) {
 	mac := hmac.New(sha256.New, secret)
 	mac.Write([]byte("hlllcount key"))
 	sum, word := mac.Sum(nil), binary.LittleEndian.Uint64
-	k0, k1 := word(sum), word(sum[8:])
+	key := &kernel.SipKey{word(sum), word(sum[8:])}
 
 	keyed = new(sipHash)
-	keyed.Bytes = func(item []byte) uint64 { return siphash.Hash(k0, k1, item) }
+	keyed.Bytes = key.Hash
 	keyed.integer = func(item uint64) uint64 {
 		var buf [8]byte
 		binary.LittleEndian.PutUint64(buf[:], item)
-		return siphash.Hash(k0, k1, buf[:])
+		return key.Hash(buf[:])
 	}
-	keyed.hashLines = func(out []uint64, buf []byte, marks []int32, ceiling uint64, skipEmpty bool) (_ []uint64, skipped int) {
-		kept := 0
-		for i, end := range marks[1:] {
-			if line := buf[marks[i]+1 : end]; len(line) == 0 && skipEmpty {
-				skipped++
-			} else if out[kept] = siphash.Hash(k0, k1, line); out[kept] <= ceiling {
-				kept++
-			}
-		}
-		return out[:kept], skipped
-	}
+	keyed.hashLines = key.HashLines
+	keyed.hashKeys = key.HashKeys
 	return keyed, word(sum[16:]) | 1, nil
 }

@@ -103,6 +103,15 @@ func kernelCalls() map[string]kernelCall {
 			keys := placeKeys(p, text)
 			return HashKeys(room(p, len(keys))[:0], keys, math.MaxUint64)
 		},
+		"keyed lines": func(p *placer, text []byte) any {
+			buf, marks := placeLines(p, text)
+			hashes, _ := testKey.HashLines(room(p, len(marks)-1), buf, marks, math.MaxUint64, true)
+			return hashes
+		},
+		"keyed keys": func(p *placer, text []byte) any {
+			keys := placeKeys(p, text)
+			return testKey.HashKeys(room(p, len(keys))[:0], keys, math.MaxUint64)
+		},
 		"ints": func(p *placer, text []byte) any {
 			items := place(p, someWords(text))
 			return HashInts(room(p, len(items)), items, math.MaxUint64)

@@ -4,4 +4,4 @@ package kernel
 
 import "testing"
 
-func guarded(_ *testing.T, size int) []byte { return make([]byte, size) }
+func guarded(_ testing.TB, size int) []byte { return make([]byte, size) }

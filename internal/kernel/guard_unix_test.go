@@ -10,7 +10,7 @@ import (
 )
 
 // guarded returns memory between two pages that fault when touched.
-func guarded(t *testing.T, size int) []byte {
+func guarded(t testing.TB, size int) []byte {
 	page := os.Getpagesize()
 	all, err := unix.Mmap(-1, 0, size+2*page, unix.PROT_NONE, unix.MAP_ANON|unix.MAP_PRIVATE)
 	if err != nil {

@@ -15,7 +15,7 @@ import (
 func HashLines(out []uint64, buf []byte, marks []int32, ceiling uint64, skipEmpty bool) (kept []uint64, skipped int) {
 	lines, skipLen := len(marks)-1, skipLength(skipEmpty)
 	out = out[:lines]
-	if active == nil || active.shortLines == nil {
+	if mayBeShort := int(marks[lines]-marks[0]) <= lines*(16+1); active == nil || active.shortLines == nil || !mayBeShort {
 		n, skipped := anyLines(out, buf, marks, ceiling, skipLen)
 		return out[:n], skipped
 	}
@@ -30,7 +30,7 @@ func HashLines(out []uint64, buf []byte, marks []int32, ceiling uint64, skipEmpt
 		if count := (safe - i) &^ (group - 1); count > 0 && marks[i] >= margin {
 			done, k, s := active.shortLines(&out[n], &buf[0], &marks[i], count, ceiling, skipLen)
 			i, n, skipped = i+done, n+k, skipped+s
-			// Where lines are long, stop asking so often.
+			// Where it takes few lines, stop asking so often.
 			if plain *= 4; done >= group {
 				plain = group
 			}
@@ -49,12 +49,14 @@ func skipLength(skipEmpty bool) int {
 	return -1
 }
 
-// fewestInVector is the fewest items that repay an itemsFunc, which works on 32 at a time.
+// fewestInVector is the fewest items that repay an itemsFunc, which works on 8 or 32 at a time.
 const fewestInVector = 8
 
 func anyLines(out []uint64, buf []byte, marks []int32, ceiling uint64, skipLen int) (kept, skipped int) {
 	if count := len(marks) - 1; active != nil && active.farm != nil && count >= fewestInVector {
-		return active.farm(&out[0], nil, &buf[0], &marks[0], count, ceiling, skipLen)
+		if kept, skipped = active.farm(&out[0], nil, &buf[0], &marks[0], count, ceiling, skipLen); kept >= 0 {
+			return kept, skipped
+		}
 	}
 	return linesGo(out, buf, marks, ceiling, skipLen)
 }
@@ -119,8 +121,9 @@ func HashKeys(out []uint64, keys [][]byte, ceiling uint64) []uint64 {
 	n := len(out)
 	out = slices.Grow(out, len(keys))[:n+len(keys)]
 	if active != nil && active.farm != nil && len(keys) >= fewestInVector {
-		kept, _ := active.farm(&out[n], &keys[0], nil, nil, len(keys), ceiling, -1)
-		return out[:n+kept]
+		if kept, _ := active.farm(&out[n], &keys[0], nil, nil, len(keys), ceiling, -1); kept >= 0 {
+			return out[:n+kept]
+		}
 	}
 	for _, key := range keys {
 		var hash uint64

@@ -15,7 +15,7 @@ import "unsafe"
 type vectorSet struct {
 	name string
 
-	// marks2 and marks4 are for sets of up to two and four bytes, and hold one
+	// marks2 is for the sets that isNarrow accepts, and marks4 for any. Each holds one
 	// function for sparse marks and one for dense.
 	marks2, marks4 [2]marksFunc
 
@@ -25,15 +25,15 @@ type vectorSet struct {
 	// and the quote, which counts only where quoteMask has ones.
 	splitRows func(stops, rowEnds *int32, buf *byte, from, to int, set *[4]byte, quoteMask uint64) (rows int)
 
-	// shortLines hashes count lines, a multiple of group, but stops at or a little
-	// before one that is neither 4 to 16 bytes nor skipLen bytes long. It may read
+	// shortLines hashes count lines, a multiple of group. It stops a little before one
+	// that is over 16 bytes long, and may stop before one that is under 8. It may read
 	// up to margin bytes around a line, and one mark past the last.
 	shortLines func(out *uint64, buf *byte, marks *int32, count int, ceiling uint64, skipLen int) (done, kept, skipped int)
 
-	// farm takes items of any lengths.
-	farm itemsFunc
-	// A foreign one may decline its items, by keeping -1.
+	farm    itemsFunc
 	foreign [foreignCount]itemsFunc
+	// sip is an itemsFunc with a key.
+	sip func(out *uint64, keys *[]byte, buf *byte, marks *int32, count int, ceiling uint64, skipLen int, key *[2]uint64) (kept, skipped int)
 
 	ints intsFunc
 	// A foreign one may be nil, and so may filter.
@@ -56,7 +56,8 @@ type marksFunc func(out *int32, buf *byte, from, to int, set *[4]byte, usual int
 type intsFunc func(out, items *uint64, groups int, ceiling uint64) (kept int)
 
 // An itemsFunc hashes count keys, or if those are nil the lines between the marks
-// of buf. It leaves out the hashes above ceiling, and items of skipLen bytes.
+// of buf. It leaves out the hashes above ceiling, and lines of skipLen bytes.
+// It may decline long items, by keeping -1.
 type itemsFunc func(out *uint64, keys *[]byte, buf *byte, marks *int32, count int, ceiling uint64, skipLen int) (kept, skipped int)
 
 const (

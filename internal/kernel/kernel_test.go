@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/dchest/siphash"
 	farm "github.com/dgryski/go-farm"
 )
 
@@ -31,36 +32,91 @@ func randomLines(rng *rand.Rand, count int, lengths ...int) []byte {
 	return text
 }
 
+var testKey = &SipKey{0x0706050403020100, 0xf0e1d2c3b4a59687}
+
+// textHashes has each hash's kernels, and a library's version of it.
+var textHashes = []struct {
+	name    string
+	lines   func(out []uint64, buf []byte, marks []int32, ceiling uint64, skipEmpty bool) ([]uint64, int)
+	keys    func(out []uint64, keys [][]byte, ceiling uint64) []uint64
+	library func([]byte) uint64
+}{
+	{"farm", HashLines, HashKeys, farm.Fingerprint64},
+	{"siphash", testKey.HashLines, testKey.HashKeys, func(item []byte) uint64 { return siphash.Hash(testKey[0], testKey[1], item) }},
+}
+
+const canary = 0xfeedface
+
 func checkLines(t *testing.T, text []byte, ceiling uint64, skipEmpty bool) {
 	t.Helper()
-	var want, got []uint64
-	wantSkipped, gotSkipped := 0, 0
-	for line := range bytes.Lines(text) {
-		if hash := farm.Fingerprint64(line[:len(line)-1]); skipEmpty && len(line) == 1 {
-			wantSkipped++
-		} else if hash <= ceiling {
-			want = append(want, hash)
+	for _, h := range textHashes {
+		var want, got []uint64
+		wantSkipped, gotSkipped := 0, 0
+		for line := range bytes.Lines(text) {
+			if hash := h.library(line[:len(line)-1]); skipEmpty && len(line) == 1 {
+				wantSkipped++
+			} else if hash <= ceiling {
+				want = append(want, hash)
+			}
 		}
-	}
-	var s Scanner
-	s.Reset(text, '\n')
-	for marks := s.Next(); marks != nil; marks = s.Next() {
-		const canary = 0xfeedface
-		lines := len(marks) - 1
-		out := slices.Repeat([]uint64{canary}, lines+group)
-		kept, skipped := HashLines(out[:lines], text, marks, ceiling, skipEmpty)
-		if slices.ContainsFunc(out[lines:], func(x uint64) bool { return x != canary }) {
-			t.Fatal("wrote past the output")
+		var s Scanner
+		s.Reset(text, '\n')
+		for marks := s.Next(); marks != nil; marks = s.Next() {
+			lines := len(marks) - 1
+			out := slices.Repeat([]uint64{canary}, lines+group)
+			kept, skipped := h.lines(out[:lines], text, marks, ceiling, skipEmpty)
+			if slices.ContainsFunc(out[lines:], func(x uint64) bool { return x != canary }) {
+				t.Fatal("wrote past the output")
+			}
+			got, gotSkipped = append(got, kept...), gotSkipped+skipped
 		}
-		got, gotSkipped = append(got, kept...), gotSkipped+skipped
-	}
-	if !slices.Equal(got, want) || gotSkipped != wantSkipped {
-		t.Fatalf("%d bytes: kept %d and skipped %d; go-farm keeps %d and skips %d, or the hashes differ",
-			len(text), len(got), gotSkipped, len(want), wantSkipped)
+		if !slices.Equal(got, want) || gotSkipped != wantSkipped {
+			t.Fatalf("%s of %d bytes: kept %d and skipped %d; the library keeps %d and skips %d, or the hashes differ",
+				h.name, len(text), len(got), gotSkipped, len(want), wantSkipped)
+		}
 	}
 }
 
-func TestLinesMatchGoFarmAtEveryLengthAndAlignment(t *testing.T) {
+func checkKeys(t *testing.T, keys [][]byte, ceiling uint64) {
+	t.Helper()
+	for _, h := range textHashes {
+		want := []uint64{canary}
+		for _, key := range keys {
+			if hash := h.library(key); hash <= ceiling {
+				want = append(want, hash)
+			}
+		}
+		out := slices.Repeat([]uint64{canary}, len(keys)+9)
+		got := h.keys(out[:1], keys, ceiling)
+		if !slices.Equal(got, want) || slices.ContainsFunc(out[1+len(keys):], func(x uint64) bool { return x != canary }) {
+			t.Fatalf("%s of %q: got %x, want %x", h.name, keys, out, want)
+		}
+	}
+}
+
+// FuzzHashes takes the lengths of its lines from the input, as chance seldom makes many alike.
+func FuzzHashes(f *testing.F) {
+	f.Add([]byte{8, 9, 16, 12}, uint16(400), uint8(0), uint64(math.MaxUint64))
+	f.Add([]byte{0, 1, 3, 4, 7, 17, 32, 33, 64, 65, 128, 129, 255}, uint16(300), uint8(3), uint64(1<<62))
+	memory := guarded(f, 1<<20)
+	f.Fuzz(func(t *testing.T, sizes []byte, count uint16, scale uint8, ceiling uint64) {
+		lengths := []int{int(scale) % 16}
+		for _, size := range sizes {
+			lengths = append(lengths, int(size)*(1+int(scale)/16))
+		}
+		lengths = lengths[min(len(sizes), int(count%2)):]
+		lines := 1 + int(count)%min(600, len(memory)/(slices.Max(lengths)+1))
+		text := randomLines(rand.New(rand.NewPCG(ceiling, 0)), lines, lengths...)
+		placed := memory[int(count>>15)*(len(memory)-len(text)):][:len(text)]
+		copy(placed, text)
+		eachKernel(t, func(t *testing.T) {
+			checkLines(t, placed, ceiling, count&2 == 0)
+			checkKeys(t, bytes.Split(placed[:len(placed)-1], []byte("\n")), ceiling)
+		})
+	})
+}
+
+func TestLinesMatchTheLibrariesAtEveryLengthAndAlignment(t *testing.T) {
 	eachKernel(t, func(t *testing.T) {
 		rng, memory := rand.New(rand.NewPCG(1, 1)), guarded(t, 1<<16)
 		for length := range 260 {
@@ -82,7 +138,7 @@ func TestLinesMatchGoFarmAtEveryLengthAndAlignment(t *testing.T) {
 
 func TestMixedLinesAndCeilings(t *testing.T) {
 	mixes := [][]int{
-		{4, 5, 6, 7}, {8, 9, 12, 15, 16}, {4, 7, 8, 16}, {0, 5, 11}, {0, 0, 0, 16}, {0, 4},
+		{4, 5, 6, 7}, {8, 9, 12, 15, 16}, {4, 7, 8, 16}, {0, 5, 11}, {0, 0, 0, 16}, {0, 4}, {8, 16, 12}, {2047, 2048, 70}, {2049, 12},
 		{0, 1, 3, 8, 8, 8, 8, 8, 8, 8, 8, 8, 8, 8, 8, 8, 8, 17, 200}, {3, 9000}, {0, 1, 2, 3, 5, 16, 17, 32, 33, 64, 65, 128, 129, 700},
 	}
 	eachKernel(t, func(t *testing.T) {
@@ -104,7 +160,7 @@ func TestScannerFindsEveryMark(t *testing.T) {
 	eachKernel(t, func(t *testing.T) {
 		rng, memory := rand.New(rand.NewPCG(3, 3)), guarded(t, 1<<16)
 		var s Scanner
-		for _, set := range [][]byte{{0}, {'\n', '\r'}, {0x80, 0xff, 1}, {'\n', '\r', ',', '"'}} {
+		for _, set := range [][]byte{{0}, {'\n', '\r'}, {'\n', ':'}, {0x8a}, {0x80, 0xff, 1}, {'\n', '\r', ',', '"'}} {
 			for _, oneIn := range []int{1, 2, 9, 70, 20000} {
 				for _, size := range []int{0, 1, 63, 64, 65, stride, 3*stride + 77} {
 					buf := memory[len(memory)-size:]
@@ -130,28 +186,36 @@ func TestScannerFindsEveryMark(t *testing.T) {
 	})
 }
 
-func TestKeysMatchGoFarm(t *testing.T) {
+func TestScannerFindsTheEndsOfShortLines(t *testing.T) {
+	eachKernel(t, func(t *testing.T) {
+		rng := rand.New(rand.NewPCG(11, 11))
+		// A word has two line ends never, or seldom, or mostly.
+		for _, lengths := range [][]int{{7}, {8}, {7, 9, 15, 70}, append(slices.Repeat([]int{12}, 500), 0, 6), {3, 7}} {
+			text := randomLines(rng, 5000, lengths...)
+			_, want := placeLines(nil, text)
+			if got := scanFor(8, '\n')(nil, text).([]int32); !slices.Equal(got, want[1:]) {
+				t.Fatalf("lines of %v bytes: the marks differ", lengths)
+			}
+		}
+	})
+}
+
+func TestKeysMatchTheLibraries(t *testing.T) {
 	eachKernel(t, func(t *testing.T) {
 		rng, memory := rand.New(rand.NewPCG(6, 6)), guarded(t, 1<<16)
 		copy(memory, randomLines(rng, 1, len(memory)))
 		for range 3000 {
-			keys, ceiling, longest := make([][]byte, rng.IntN(80)), uint64(math.MaxUint64)>>rng.IntN(2), 1<<rng.IntN(10)
-			want := []uint64{7}
+			keys, longest := make([][]byte, rng.IntN(300)>>rng.IntN(4)), 1<<rng.IntN(12)+rng.IntN(8)
+			shortest := rng.IntN(2) * rng.IntN(longest)
 			for i := range keys {
 				// Some keys are nil, and some touch an unreadable page.
-				size := rng.IntN(longest + 1)
+				size := shortest + rng.IntN(longest-shortest+1)
 				at := []int{0, len(memory) - size, rng.IntN(len(memory) - size)}[rng.IntN(3)]
 				if size > 0 {
 					keys[i] = memory[at : at+size]
 				}
-				if hash := farm.Fingerprint64(keys[i]); hash <= ceiling {
-					want = append(want, hash)
-				}
 			}
-			out := slices.Repeat([]uint64{7}, len(keys)+9)
-			if got := HashKeys(out[:1], keys, ceiling); !slices.Equal(got, want) || slices.Max(out[1+len(keys):]) != 7 {
-				t.Fatalf("%q: got %x, want %x", keys, out, want)
-			}
+			checkKeys(t, keys, uint64(math.MaxUint64)>>rng.IntN(2))
 		}
 	})
 }
@@ -237,7 +301,7 @@ func TestSiftKeepsJustTheHashesThatChangeACell(t *testing.T) {
 }
 
 func BenchmarkLines(b *testing.B) {
-	for name, lengths := range map[string][]int{"7": {7}, "8": {8}, "ipv4": {11, 12, 13, 14, 15}, "uuid": {36}, "mixed": {10, 20, 30, 45, 60, 90}, "log": {120, 150, 180, 210, 240}} {
+	for name, lengths := range map[string][]int{"7": {7}, "20": {17, 20, 25}, "8": {8}, "ipv4": {11, 12, 13, 14, 15}, "uuid": {36}, "mixed": {10, 20, 30, 45, 60, 90}, "log": {120, 150, 180, 210, 240}} {
 		text := randomLines(rand.New(rand.NewPCG(5, 5)), 400_000/lengths[0], lengths...)
 		text = bytes.ReplaceAll(text, []byte("\r"), []byte("r"))
 		b.Run(name, func(b *testing.B) {

@@ -24,17 +24,24 @@ type Scanner struct {
 	next    int
 	pending []int32 // the last mark that was returned, and any found after it
 	set     [4]byte
-	wide    bool // the set has more than two members
+	wide    bool // the set is not narrow
 	usual   int  // a little over the marks for each block in the previous step
 	marks   [1 + MostMarks + blockBytes]int32
 }
 
 // Reset starts a scan of buf, which must be under 2 GiB, for one to four bytes.
 func (s *Scanner) Reset(buf []byte, set ...byte) {
-	s.buf, s.next, s.pending, s.wide = buf, 0, append(s.marks[:0], -1), len(set) > 2
+	s.buf, s.next, s.pending, s.wide = buf, 0, append(s.marks[:0], -1), !isNarrow(set)
 	for i := range s.set {
 		s.set[i] = set[i%len(set)]
 	}
+}
+
+// isNarrow reports whether a set is one ASCII byte, or two that differ in their low four
+// bits, as line ends do.
+func isNarrow(set []byte) bool {
+	first, last := set[0], set[len(set)-1]
+	return len(set) <= 2 && first|last < 0x80 && (first == last || first%16 != last%16)
 }
 
 // Next returns the mark before the next stretch of the buffer (-1 at the start)

@@ -13,7 +13,7 @@ type Cells struct {
 	History int
 }
 
-// CanSift reports whether Sift drops anything on this CPU. It needs a gather.
+// CanSift reports whether Sift drops anything on this CPU.
 func CanSift() bool { return active != nil && active.sift != nil }
 
 // Sift returns, in order, the farm hashes that would change the cells as they

@@ -50,7 +50,16 @@ func shortLinesAVX2(out *uint64, buf *byte, marks *int32, count int, ceiling uin
 func shortLinesAVX512(out *uint64, buf *byte, marks *int32, count int, ceiling uint64, skipLen int) (done int, kept int, skipped int)
 
 //go:noescape
+func farmAVX2(out *uint64, keys *[]byte, buf *byte, marks *int32, count int, ceiling uint64, skipLen int) (kept int, skipped int)
+
+//go:noescape
+func sipAVX2(out *uint64, keys *[]byte, buf *byte, marks *int32, count int, ceiling uint64, skipLen int, key *[2]uint64) (kept int, skipped int)
+
+//go:noescape
 func farmAVX512(out *uint64, keys *[]byte, buf *byte, marks *int32, count int, ceiling uint64, skipLen int) (kept int, skipped int)
+
+//go:noescape
+func sipAVX512(out *uint64, keys *[]byte, buf *byte, marks *int32, count int, ceiling uint64, skipLen int, key *[2]uint64) (kept int, skipped int)
 
 //go:noescape
 func redisAVX512(out *uint64, keys *[]byte, buf *byte, marks *int32, count int, ceiling uint64, skipLen int) (kept int, skipped int)
@@ -87,6 +96,9 @@ func intsAVX2(out *uint64, items *uint64, groups int, ceiling uint64) (kept int)
 
 //go:noescape
 func intsAVX512(out *uint64, items *uint64, groups int, ceiling uint64) (kept int)
+
+//go:noescape
+func siftAVX2(out *uint64, hashes *uint64, count int, cells *byte, size int, shift int, history int) (kept int)
 
 //go:noescape
 func siftAVX512(out *uint64, hashes *uint64, count int, cells *byte, size int, shift int, history int) (kept int)

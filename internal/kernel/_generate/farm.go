@@ -17,12 +17,12 @@ const (
 	kInt = 0x9ddfea08eb382d69
 )
 
-func farmInt(x lanes) lanes {
-	k := all(kInt)
+// farmInt takes kInt for k.
+func farmInt(x, k lanes) lanes {
 	return x.times(k).shiftMix(44).times(k).shiftMix(41).times(k)
 }
 
-func farmMultiplier(length lanes) lanes { return length.plus(length, all(k2)) }
+func farmMultiplier(length lanes) lanes { return length.plus(length, all(k2)).near(k2) }
 
 // farmMix ends the hash of anything over three bytes.
 func farmMix(u, v, mul lanes) lanes {
@@ -49,8 +49,8 @@ func farmAny(it items) {
 	it.hashLengths(1, 3, func(it items) lanes { return threeBytes(it, k0) })
 	it.hashLengths(4, 16, farm4To16)
 	it.hashLengths(17, 32, func(it items) lanes {
-		_, _, hash := farmHalf(it, k1)
-		return hash
+		_, u, v, mul := farmEnds(it, k1)
+		return farmMix(u, v, mul)
 	})
 	it.hashLengths(33, 64, farm33To64)
 	it.hashLengths(65, math.MaxInt64, farmLong)
@@ -78,53 +78,102 @@ func farm4To16(it items) lanes {
 	return farmMix(u, v, mul)
 }
 
-func farmStep(a, b, c, d, addend, mul lanes) (y, z lanes) {
-	y = a.plus(b).rotate(43).plus(c.rotate(30), d)
-	return y, farmMix(y, a.plus(b.plus(addend).rotate(18), c), mul)
+func farmStep(a, b, c, d, addend lanes) (u, v lanes) {
+	return a.plus(b).rotate(43).plus(c.rotate(30), d), a.plus(b.plus(addend).rotate(18), c)
 }
 
-// farmHalf mixes the first and the last 16 bytes.
-func farmHalf(it items, k uint64) (a, y, z lanes) {
+// farmEnds takes in the first and the last 16 bytes.
+func farmEnds(it items, k uint64) (a, u, v, mul lanes) {
 	head, tail := it.rows(it.start()), it.rows(it.end().minus(all(16)))
 	a, b := head.words(0)
 	a = a.times(all(k))
 	d, c := tail.words(0)
-	mul := farmMultiplier(it.length())
-	y, z = farmStep(a, b, c.times(mul), d.times(all(k2)), all(k2), mul)
-	return a, y, z
+	mul = farmMultiplier(it.length())
+	u, v = farmStep(a, b, c.times(mul), d.times(all(k2)), all(k2))
+	return a, u, v, mul
 }
 
 func farm33To64(it items) lanes {
 	head, tail := it.rows(it.start()), it.rows(it.end().minus(all(32)))
-	a, y, z := farmHalf(it, k2)
+	a, y, v, mul := farmEnds(it, k2)
+	z := farmMix(y, v, mul)
 	place := it.room(itemRegisters)
 	a.store(place)
 	g, h := tail.words(0)
-	mul := farmMultiplier(it.length())
+	mul = farmMultiplier(it.length())
 	g, h = g.plus(y).times(mul), h.plus(z).times(mul)
 	e, f := head.words(16)
-	_, hash := farmStep(e.times(mul), f, g, h, stored(place, itemRegisters), mul)
-	return hash
+	u, v := farmStep(e.times(mul), f, g, h, stored(place, itemRegisters))
+	return farmMix(u, v, mul)
 }
 
 // A farmState is x, y, z and the two words each of v and w.
 type farmState struct{ x, y, z, v0, v1, w0, w1 lanes }
 
-// round takes in 64 bytes. The last round differs in its multiplier, and in
-// weighting two words ninefold.
-func (s farmState) round(block []lanes, mul lanes, weight func(lanes) lanes) (next farmState) {
-	weak := func(words []lanes, a, b lanes) (lanes, lanes) {
-		a = a.plus(words[0])
-		sum := a.plus(words[1], words[2])
-		return sum.plus(words[3]), b.plus(a, words[3]).rotate(21).plus(sum.rotate(44), a)
-	}
-	x := s.x.plus(s.y, s.v0, block[1]).rotate(37).times(mul).xor(weight(s.w1))
-	y := s.y.plus(s.v1, block[6]).rotate(42).times(mul).plus(weight(s.v0).plus(block[5]))
-	z := s.z.plus(s.w0).rotate(33).times(mul)
-	next.v0, next.v1 = weak(block[:4], s.v1.times(mul), x.plus(s.w0))
-	next.w0, next.w1 = weak(block[4:], z.plus(s.w1), y.plus(block[2]))
-	next.x, next.y, next.z = z, y, x
+// The state starts with these, and with the first word added to x. The rest is 0.
+const (
+	wrap   = 1 << 64
+	startX = 81 * k2 % wrap
+	startY = (81*k1 + 113) % wrap
+	seedZ  = (startY*k2 + 113) % wrap
+	startZ = (seedZ ^ seedZ>>47) * k2 % wrap
+)
+
+// A block gives two words of 64 bytes, by the offset of the first.
+type block func(offset int) (low, high lanes)
+
+// round takes in 64 bytes. The last round differs in its multiplier, and in weighting
+// two words ninefold. The steps are in an order that needs few registers.
+func (s farmState) round(words block, mul lanes, weight func(lanes) lanes) (next farmState) {
+	next.x = s.z.plus(s.w0).rotate(33).times(mul)
+	word0, word1 := words(0)
+	x, y := s.x.plus(s.y, s.v0, word1), s.y.plus(s.v1)
+	first := s.v1.times(mul).plus(word0)
+	next.z = x.rotate(37).times(mul).xor(weight(s.w1))
+	seed := next.z.plus(s.w0)
+	word2, word3 := words(16)
+	next.v0, next.v1 = farmHalf(first, seed, word1.plus(word2), word3)
+
+	word4, word5 := words(32)
+	first, addend := next.x.plus(s.w1, word4), weight(s.v0).plus(word5)
+	word6, word7 := words(48)
+	middle := word5.plus(word6)
+	next.y = y.plus(word6).rotate(42).times(mul).plus(addend)
+	next.w0, next.w1 = farmHalf(first, next.y.plus(word2), middle, word7)
 	return next
+}
+
+// farmHalf mixes the four words of half a block. middle is the sum of the second and third.
+func farmHalf(first, seed, middle, fourth lanes) (lanes, lanes) {
+	sum := first.plus(middle)
+	return sum.plus(fourth), seed.plus(first, fourth).rotate(21).plus(sum.rotate(44), first)
+}
+
+// firstRound is round for the state at the start, of which most is known.
+func firstRound(words block) (s farmState) {
+	const x = (startZ>>33 | startZ<<31) * k1 % wrap
+	word0, word1 := words(0)
+	s.z = word0.plus(word1, all((startX+startY)%wrap)).rotate(37).times(all(k1))
+	word2, word3 := words(16)
+	s.v0, s.v1 = farmHalf(word0, s.z, word1.plus(word2), word3)
+	word4, word5 := words(32)
+	word6, word7 := words(48)
+	s.x, s.y = all(x), word6.plus(all(startY)).rotate(42).times(all(k1)).plus(word5)
+	s.w0, s.w1 = farmHalf(s.x.plus(word4), s.y.plus(word2), word5.plus(word6), word7)
+	return s
+}
+
+func unweighted(x lanes) lanes { return x }
+
+// lastRound returns the four words that are left to mix, two to add to their mixes, and
+// the multiplier.
+func (s farmState) lastRound(words block, length lanes) []lanes {
+	mul := s.z.and(all(0xff)).left(1).plus(all(k1)).near(k1)
+	s.w0 = s.w0.plus(length.minus(all(1)).and(all(63)))
+	s.v0 = s.v0.plus(s.w0)
+	s.w0 = s.w0.plus(s.v0)
+	s = s.round(words, mul, func(x lanes) lanes { return x.left(3).plus(x) })
+	return []lanes{s.v0, s.v1, s.w0, s.w1, s.y.shiftMix(47).times(all(k0)).plus(s.z), s.x, mul}
 }
 
 func (s farmState) words() []lanes { return []lanes{s.x, s.y, s.z, s.v0, s.v1, s.w0, s.w1} }
@@ -139,12 +188,7 @@ func farmLong(it items) lanes {
 		one, done := it.one(i), fmt.Sprint("afterRounds", i)
 		one.chosen().jumpIfNone(done)
 		s := farmRounds(one, firstBlocks.one(i), fmt.Sprint("round", i))
-		mul := s.z.and(all(0xff)).left(1).plus(all(k1))
-		s.w0 = s.w0.plus(one.length().minus(all(1)).and(all(63)))
-		s.v0 = s.v0.plus(s.w0)
-		s.w0 = s.w0.plus(s.v0)
-		s = s.round(lastBlocks.one(i).block(), mul, func(x lanes) lanes { return x.left(3).plus(x) })
-		for j, result := range []lanes{s.v0, s.v1, s.w0, s.w1, s.y.shiftMix(47).times(all(k0)).plus(s.z), s.x, mul} {
+		for j, result := range s.lastRound(lastBlocks.one(i).block(), one.length()) {
 			result.store([]Mem{v, w, addends, muls}[j/2].Offset(64 * (j%2*n + i)))
 		}
 		Label(done)
@@ -156,17 +200,14 @@ func farmLong(it items) lanes {
 
 // farmRounds takes in all of one register's blocks but the last.
 func farmRounds(it items, blocks rows, label string) farmState {
-	seed := uint64(81)
-	y := seed*k1 + 113
-	z := y*k2 + 113
-	s := farmState{all(seed * k2), all(y), all((z ^ z>>47) * k2), all(0), all(0), all(0), all(0)}
-
+	s := farmState{all(startX), all(startY), all(startZ), all(0), all(0), all(0), all(0)}
 	at, lastBlock, going, goingOn := it.start(), it.end().minus(all(64)), it.chosen(), choice{K()}
 	lastRows := loaded(blocks.addresses) // safe to read again
 	isFirst := it.chosen()[0]
 	Label(label)
-	block := blocks.block()
-	VPADDQ(block[0][0], s.x[0], isFirst, s.x[0])
+	words := blocks.block()
+	first, _ := words(0)
+	VPADDQ(first[0], s.x[0], isFirst, s.x[0])
 	KSHIFTRB(Imm(8), isFirst, isFirst)
 
 	// A stored vector takes a while to read back, so the next rows are stored now.
@@ -175,7 +216,7 @@ func farmRounds(it items, blocks rows, label string) farmState {
 	ahead := lastRows.clone()
 	ahead.set(goingOn, at)
 	ahead.store(blocks.addresses)
-	for i, word := range s.round(block, all(k1), func(x lanes) lanes { return x }).words() {
+	for i, word := range s.round(words, all(k1), unweighted).words() {
 		s.words()[i].set(going, word)
 	}
 	KMOVB(goingOn[0], going[0])

@@ -12,7 +12,7 @@ const itemRegisters = 4
 
 // items is some registers' worth of texts that may lie anywhere. Their bytes are
 // fetched with plain loads, since gathers are slow on Zen and on patched Intel
-// cores, and nothing outside them is read.
+// cores. Nothing is read from a page that they do not reach into.
 type items struct {
 	*frame
 	starts, lengths, hashes Mem
@@ -46,7 +46,8 @@ func (it items) setHashes(hashes lanes) { hashes.store(it.hashes) }
 
 // one returns the items of one register.
 func (it items) one(i int) items {
-	it.starts, it.lengths, it.hashes, it.registers = it.starts.Offset(64*i), it.lengths.Offset(64*i), it.hashes.Offset(64*i), 1
+	offset := vectorBytes() * i
+	it.starts, it.lengths, it.hashes, it.registers = it.starts.Offset(offset), it.lengths.Offset(offset), it.hashes.Offset(offset), 1
 	return it
 }
 
@@ -86,8 +87,9 @@ func (r rows) row(i int) Mem {
 	return row
 }
 
-// block returns the eight words at each of one register's rows.
-func (r rows) block() (words []lanes) {
+// block loads the eight words at each of one register's rows.
+func (r rows) block() block {
+	var words []lanes
 	var held [8]Mem
 	for i := range held {
 		held[i] = r.row(i)
@@ -110,7 +112,7 @@ func (r rows) block() (words []lanes) {
 			}
 		}
 	}
-	return words
+	return func(offset int) (low, high lanes) { return words[offset/8], words[offset/8+1] }
 }
 
 // transpose returns the even words of two registers, interleaved, and the odd ones.
@@ -163,12 +165,8 @@ func unzip(registers int, load func(item int, half VecVirtual)) (low, high lanes
 
 // itemsAVX512 emits an itemsFunc around a hash, which must set that of every item
 // or jump to the label "decline".
-func itemsAVX512(name string, hash func(items)) {
-	TEXT(name, 0, "func(out *uint64, keys *[]byte, buf *byte, marks *int32, count int, ceiling uint64, skipLen int) (kept, skipped int)")
-	Pragma("noescape")
-	f := &frame{base: GP64()}
-	LEAQ(AllocLocal(64*(frameVectors+1)).Offset(63), f.base)
-	ANDQ(I8(-64), f.base)
+func itemsAVX512(name, signature string, hash func(items)) {
+	f := &frame{base: functionWithFrame(name, signature, 64*frameVectors)}
 	it := items{frame: f, starts: f.room(itemRegisters), lengths: f.room(itemRegisters), hashes: f.room(itemRegisters), registers: itemRegisters}
 	done, kept := counter(), counter()
 	MOVQ(U32(0), slot(Return("skipped")))

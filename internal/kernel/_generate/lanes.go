@@ -1,47 +1,59 @@
 package main
 
 import (
+	"fmt"
+	mathbits "math/bits"
+
 	. "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/ir"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
 )
 
-// lanes holds one 64-bit value for each item, in the eight lanes of each ZMM register.
+// lanes holds one 64-bit value for each item, in the eight lanes of each ZMM register,
+// or under AVX2 in the four of each YMM.
 // Its methods emit code, and leave their operands as they are. Each step is taken
 // for all the registers in turn, which hides the multiplier's long latency. A
 // single register is repeated to match the other operand.
 type lanes []VecVirtual
 
-// A choice is a bit for each item.
-type choice []OpmaskVirtual
+// A choice is a bit for each item. Under AVX2 it is a lane of ones or of zeros.
+type choice []Register
 
 // all has the same value for every item.
 func all(value uint64) lanes {
-	v := ZMM()
-	if value == 0 {
-		// avo's own VPXORQ would take v for an input, and so for live from the start.
-		Instruction(&ir.Instruction{Opcode: "VPXORQ", Operands: []Op{v, v, v}, Outputs: []Op{v}, ISA: []string{"AVX512F"}})
-	} else {
+	v := vector()
+	// avo's own XOR would take v for an input, and so for live from the start.
+	switch {
+	case value != 0:
 		VPBROADCASTQ(quads(value), v)
+	case avx512:
+		Instruction(&ir.Instruction{Opcode: "VPXORQ", Operands: []Op{v, v, v}, Outputs: []Op{v}, ISA: []string{"AVX512F"}})
+	default:
+		Instruction(&ir.Instruction{Opcode: "VPXOR", Operands: []Op{v, v, v}, Outputs: []Op{v}, ISA: []string{"AVX2"}})
 	}
-	return lanes{v}
+	return lanes{v}.near(value)
 }
 
-// loaded is the 64 bytes at a place.
+// loaded is the register's worth of bytes at a place.
 func loaded(from Mem) lanes {
-	v := ZMM()
-	VMOVDQU64(from, v)
+	v := vector()
+	move(from, v)
 	return lanes{v}
 }
 
 func stored(from Mem, count int) lanes {
-	return build(count, func(i int) lanes { return loaded(from.Offset(64 * i)) })
+	return build(count, func(i int) lanes { return loaded(from.Offset(vectorBytes() * i)) })
 }
 
 // spread has a register's value for every item.
 func spread(r Register) lanes {
-	v := ZMM()
+	v := vector()
+	if !avx512 {
+		narrow := XMM()
+		VMOVQ(r, narrow)
+		r = narrow
+	}
 	VPBROADCASTQ(r, v)
 	return lanes{v}
 }
@@ -71,13 +83,28 @@ func (x lanes) plus(terms ...lanes) lanes {
 	return x
 }
 
-func (x lanes) minus(y lanes) lanes      { return x.with(VPSUBQ, y) }
-func (x lanes) and(y lanes) lanes        { return x.with(VPANDQ, y) }
-func (x lanes) or(y lanes) lanes         { return x.with(VPORQ, y) }
-func (x lanes) xor(y lanes) lanes        { return x.with(VPXORQ, y) }
-func (x lanes) left(bits uint64) lanes   { return x.by(VPSLLQ, bits) }
-func (x lanes) right(bits uint64) lanes  { return x.by(VPSRLQ, bits) }
-func (x lanes) rotate(bits uint64) lanes { return x.by(VPRORQ, bits) }
+func (x lanes) minus(y lanes) lanes     { return x.with(VPSUBQ, y) }
+func (x lanes) and(y lanes) lanes       { return x.with(either(VPANDQ, VPAND), y) }
+func (x lanes) or(y lanes) lanes        { return x.with(either(VPORQ, VPOR), y) }
+func (x lanes) xor(y lanes) lanes       { return x.with(either(VPXORQ, VPXOR), y) }
+func (x lanes) left(bits uint64) lanes  { return x.by(VPSLLQ, bits) }
+func (x lanes) right(bits uint64) lanes { return x.by(VPSRLQ, bits) }
+
+// rotate turns each item to the right.
+func (x lanes) rotate(bits uint64) lanes {
+	switch {
+	case avx512:
+		return x.by(VPRORQ, bits)
+	case bits == 32:
+		return x.by(VPSHUFD, 0xb1)
+	case bits%8 == 0:
+		order := mathbits.RotateLeft64(0x0706050403020100, -int(bits))
+		const upper = 0x0808080808080808
+		shuffle := table(fmt.Sprint("rotation", bits), order, order+upper, order, order+upper)
+		return build(len(x), func(i int) lanes { return lanes{apply(VPSHUFB, x[i], shuffle)} })
+	}
+	return build(len(x), func(i int) lanes { return x[i : i+1].right(bits).or(x[i : i+1].left(64 - bits)) })
+}
 
 // shiftMix returns x ^ x>>bits ^ other, if there is another.
 func (x lanes) shiftMix(bits uint64, other ...VecVirtual) lanes {
@@ -85,6 +112,9 @@ func (x lanes) shiftMix(bits uint64, other ...VecVirtual) lanes {
 		shifted := x[i : i+1].right(bits)
 		if other == nil {
 			return shifted.xor(x[i : i+1])
+		}
+		if !avx512 {
+			return shifted.xor(x[i : i+1].xor(other[i : i+1]))
 		}
 		VPTERNLOGQ(Imm(0x96), other[i], x[i], shifted[0])
 		return shifted
@@ -94,6 +124,9 @@ func (x lanes) shiftMix(bits uint64, other ...VecVirtual) lanes {
 // rank is one more than the leading zeros, and at most 63.
 func (x lanes) rank() lanes {
 	zeros := x.or(all(2))
+	if !avx512 {
+		return rankAVX2(zeros)
+	}
 	for _, register := range zeros {
 		VPLZCNTQ(register, register)
 	}
@@ -111,7 +144,7 @@ func (x lanes) fold(instruction func(...Op)) lanes {
 // store puts the registers side by side at a place, where stored finds them.
 func (x lanes) store(to Mem) {
 	for i, register := range x {
-		VMOVDQU64(register, to.Offset(64*i))
+		move(register, to.Offset(vectorBytes()*i))
 	}
 }
 
@@ -124,10 +157,12 @@ func (x lanes) clone() lanes {
 	return lanes{result}
 }
 
-// times clears its result first: on some Intel cores VPMULLQ waits for the old value.
 func (x lanes) times(y lanes) lanes {
 	return build(len(x), func(i int) lanes {
-		result := all(0)
+		if !avx512 {
+			return lanes{productAVX2(x[i], y.at(i))}
+		}
+		result := all(0) // on some Intel cores VPMULLQ waits for the old value
 		VPMULLQ(y.at(i), x[i], result[0])
 		return result
 	})
@@ -136,7 +171,11 @@ func (x lanes) times(y lanes) lanes {
 // set is the one method that changes x: the chosen items take y's values.
 func (x lanes) set(chosen choice, y lanes) {
 	for i := range x {
-		VMOVDQA64(y.at(i), chosen[i], x[i])
+		if avx512 {
+			VMOVDQA64(y.at(i), chosen[i], x[i])
+		} else {
+			VBLENDVPD(chosen[i], y.at(i), x[i], x[i])
+		}
 	}
 }
 
@@ -152,8 +191,13 @@ const (
 )
 
 // is compares unsigned values, and only for the items among a choice if given one.
-func (x lanes) is(p predicate, y lanes, among ...OpmaskVirtual) (result choice) {
+// AVX2 has only some of this: see compareAVX2.
+func (x lanes) is(p predicate, y lanes, among ...Register) (result choice) {
 	for i := range x {
+		if !avx512 {
+			result = append(result, compareAVX2(x[i], p, y.at(i)))
+			continue
+		}
 		if result = append(result, K()); among == nil {
 			VPCMPUQ(Imm(uint64(p)), y.at(i), x[i], result[i])
 		} else {
@@ -168,19 +212,27 @@ func (x lanes) within(least, most uint64) choice {
 	return x.minus(all(least)).is(atMost, all(most-least))
 }
 
-// jumpIfNone goes to a label if no item of one register is chosen.
+// test sets the zero flag if no item of one register is chosen.
+func (c choice) test() {
+	if avx512 {
+		KORTESTB(c[0], c[0])
+	} else {
+		VTESTPD(c[0], c[0])
+	}
+}
+
 func (c choice) jumpIfNone(label string) {
-	KORTESTB(c[0], c[0])
+	c.test()
 	JZ(LabelRef(label))
 }
 
 func (c choice) jumpIfAny(label string) {
-	KORTESTB(c[0], c[0])
+	c.test()
 	JNZ(LabelRef(label))
 }
 
 // count returns how many items of one register are chosen.
-func count(chosen OpmaskVirtual) GPVirtual {
+func count(chosen Register) GPVirtual {
 	n := GP64()
 	KMOVB(chosen, n.As32())
 	POPCNTL(n.As32(), n.As32())
@@ -189,7 +241,7 @@ func count(chosen OpmaskVirtual) GPVirtual {
 
 // keep appends the chosen items of one register to out. It scribbles on up to
 // eight entries, or on as many as room chooses if that is given.
-func keep(items VecVirtual, chosen OpmaskVirtual, out, kept Register, room ...OpmaskVirtual) {
+func keep(items VecVirtual, chosen Register, out, kept Register, room ...Register) {
 	// Compressing straight to memory is microcoded on Zen 4.
 	VPCOMPRESSQ(items, chosen, items)
 	if to := (Mem{Base: out, Index: kept, Scale: 8}); room == nil {

@@ -4,6 +4,7 @@ package main
 
 import (
 	"fmt"
+	"strings"
 
 	. "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/gotypes"
@@ -15,7 +16,7 @@ func main() {
 	ConstraintExpr("!purego")
 	for _, setSize := range []int{2, 4} {
 		marks(setSize, "SparseAVX2", matchAVX2, storeByBit)
-		marks(setSize, "DenseAVX2", matchAVX2, storeByPair)
+		denseMarksAVX2(setSize)
 		marks(setSize, "SparseAVX512", matchAVX512, storeByBit)
 		marks(setSize, "DenseAVX512", matchAVX512, storeByCompress)
 	}
@@ -26,28 +27,130 @@ func main() {
 	prefetchByte()
 	shortLinesAVX2()
 	shortLinesAVX512()
-	itemsAVX512("farmAVX512", farmAny)
-	itemsAVX512("redisAVX512", redisHash)
-	itemsAVX512("postgresAVX512", postgresHash)
-	itemsAVX512("dataSketchesAVX512", dataSketchesHash)
-	itemsAVX512("bigQueryAVX512", bigQueryHash)
-	itemsAVX512("trinoAVX512", trinoHash)
-	itemsAVX512("clickHouseAVX512", clickHouseHash)
+	itemsAVX2("farmAVX2", itemsSignature, farmByClass)
+	itemsAVX2("sipAVX2", keyedSignature, sipInPairs)
+	itemsAVX512("farmAVX512", itemsSignature, farmAny)
+	itemsAVX512("sipAVX512", keyedSignature, sipWide)
+	itemsAVX512("redisAVX512", itemsSignature, redisHash)
+	itemsAVX512("postgresAVX512", itemsSignature, postgresHash)
+	itemsAVX512("dataSketchesAVX512", itemsSignature, dataSketchesHash)
+	itemsAVX512("bigQueryAVX512", itemsSignature, bigQueryHash)
+	itemsAVX512("trinoAVX512", itemsSignature, trinoHash)
+	itemsAVX512("clickHouseAVX512", itemsSignature, clickHouseHash)
 	foreignIntsAVX512("bigQueryIntsAVX512", fingerprintInt)
 	foreignIntsAVX512("trinoIntsAVX512", trinoInt)
 	foreignIntsAVX512("clickHouseIntsAVX512", murmur3Finalizer)
 	filterAVX512()
 	intsAVX2()
 	intsAVX512()
-	siftAVX512()
+	sift("siftAVX2")
+	sift("siftAVX512")
 	raiseAVX2()
 	Generate()
 }
 
-// function starts a function whose pointers do not outlive the call.
+// avx512 says that the function being written is for that set, and not for AVX2.
+var avx512 bool
+
+// function starts a function whose pointers do not outlive the call. The end of its
+// name tells its instruction set.
 func function(name, signature string) {
 	TEXT(name, NOSPLIT, signature)
 	Pragma("noescape")
+	avx512 = strings.HasSuffix(name, "AVX512")
+}
+
+// functionWithFrame is function for one that keeps some bytes on the stack. It returns
+// their address, which is aligned for any vector.
+func functionWithFrame(name, signature string, size int) Register {
+	function(name, signature)
+	Attributes(0)
+	base := GP64()
+	LEAQ(AllocLocal(size+64).Offset(63), base)
+	ANDQ(I8(-64), base)
+	return base
+}
+
+func vectorBytes() int { return int(vector().Size()) }
+
+// vector returns a fresh register of the set's full width.
+func vector() VecVirtual {
+	if avx512 {
+		return ZMM()
+	}
+	return YMM()
+}
+
+// either picks between the two sets' names for one instruction.
+func either(wide func(...Op), narrow func(Op, Op, Op)) func(...Op) {
+	if avx512 {
+		return wide
+	}
+	return func(operands ...Op) { narrow(operands[0], operands[1], operands[2]) }
+}
+
+func move(from, to Op) {
+	if avx512 {
+		VMOVDQU64(from, to)
+	} else {
+		VMOVDQU(from, to)
+	}
+}
+
+// rareCode is what outOfLine has put off.
+var rareCode []func()
+
+// outOfLine puts code that seldom runs after the next finish, so that a loop need not jump over it.
+func outOfLine(code func()) { rareCode = append(rareCode, code) }
+
+// finish returns from a function.
+func finish() {
+	VZEROUPPER()
+	RET()
+	for _, code := range rareCode {
+		code()
+	}
+	rareCode = nil
+}
+
+var labels int
+
+// newLabel returns a name that no other label has.
+func newLabel(stem string) string {
+	labels++
+	return fmt.Sprint(stem, labels)
+}
+
+// loop runs body once, and then again for as long as at, raised by step, is below end.
+func loop(at Register, step int, end Op, body func()) {
+	top := newLabel("loop")
+	Label(top)
+	body()
+	ADDQ(U32(step), at)
+	CMPQ(at, end)
+	JLT(LabelRef(top))
+}
+
+// unless leaves out body if a jump, which goes by the flags, is taken.
+func unless(jump func(Op), body func()) {
+	after := newLabel("after")
+	jump(LabelRef(after))
+	body()
+	Label(after)
+}
+
+// copyOf returns a fresh register with some value.
+func copyOf(value Op) GPVirtual {
+	r := GP64()
+	MOVQ(value, r)
+	return r
+}
+
+// addressOf returns a fresh register with the address of a place.
+func addressOf(place Mem) GPVirtual {
+	r := GP64()
+	LEAQ(place, r)
+	return r
 }
 
 // param loads a 64-bit parameter.
@@ -144,6 +247,8 @@ const group = 64
 
 const (
 	shortLinesSignature = "func(out *uint64, buf *byte, marks *int32, count int, ceiling uint64, skipLen int) (done, kept, skipped int)"
+	itemsSignature      = "func(out *uint64, keys *[]byte, buf *byte, marks *int32, count int, ceiling uint64, skipLen int) (kept, skipped int)"
+	keyedSignature      = "func(out *uint64, keys *[]byte, buf *byte, marks *int32, count int, ceiling uint64, skipLen int, key *[2]uint64) (kept, skipped int)"
 	intsSignature       = "func(out, items *uint64, groups int, ceiling uint64) (kept int)"
 )
 

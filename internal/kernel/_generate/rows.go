@@ -14,7 +14,7 @@ func classifyRowsAVX2(set Mem) func(Mem) (ends, separators, quotes GPVirtual) {
 	members := broadcastSet(set, 4, YMM)
 	return func(block Mem) (ends, separators, quotes GPVirtual) {
 		data := loadAVX2(block)
-		return maskAVX2(data, members[:2]), maskAVX2(data, members[2:3]), maskAVX2(data, members[3:])
+		return maskAVX2(data, oneOf(members[:2])), maskAVX2(data, oneOf(members[2:3])), maskAVX2(data, oneOf(members[3:]))
 	}
 }
 
