@@ -2,6 +2,7 @@ package input
 
 import (
 	"bytes"
+	"math"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -17,7 +18,7 @@ func mappedSource(t *testing.T, framing Framing, data []byte) *ranges {
 	t.Cleanup(func() { _ = file.Close() })
 	size := must(file.Write(append([]byte("BOM"), data...)))
 	opened, _ := stampOf(file)
-	return &ranges{Framing: framing, file: file, mapper: &mapper{file: file, opened: opened, chunks: 8, worth: time.Hour}, start: 3, end: int64(size)}
+	return &ranges{Framing: framing, file: file, mapper: &mapper{file: file, opened: opened, referee: &referee{turn: 8, untilTrial: math.MaxInt64}}, start: 3, end: int64(size)}
 }
 
 func needMapping(t *testing.T) {
@@ -26,14 +27,67 @@ func needMapping(t *testing.T) {
 	}
 }
 
-func TestSlowMappingGivesWayToReading(t *testing.T) {
+// mappedShare runs a referee on parts of known cost, and returns how much it has mapped.
+func mappedShare(turns int64, costOfChunk func(w way, turn int64) time.Duration) float64 {
+	const turn = 16
+	r, mapped := newReferee(turn), int64(0)
+	for done := int64(0); done < turns*turn; {
+		w, chunks := r.next()
+		r.record(w, chunks, time.Duration(chunks)*costOfChunk(w, done/turn))
+		if done += chunks; w == mapping {
+			mapped += chunks
+		}
+	}
+	return float64(mapped) / float64(turns*turn)
+}
+
+func TestTheQuickerWayGetsMostOfAFile(t *testing.T) {
+	for name, c := range map[string]struct {
+		mapped, read func(turn int64) time.Duration
+		least, most  float64
+	}{
+		"mapping is quicker":        {steady(100), steady(130), 0.93, 1},
+		"on a far slower machine":   {steady(100_000), steady(130_000), 0.93, 1},
+		"reading is a bit quicker":  {steady(110), steady(100), 0, 0.15},
+		"reading is much quicker":   {steady(400), steady(100), 0, 0.02},
+		"a hiccup before a trial":   {changing(100, 2, 3, 9000), steady(130), 0.93, 1},
+		"the whole machine slows":   {changing(100, 50, 150, 300), changing(130, 50, 150, 390), 0.93, 1},
+		"mapping turns slow midway": {changing(100, 200, 400, 400), steady(130), 0.45, 0.6},
+	} {
+		share := mappedShare(400, func(w way, turn int64) time.Duration {
+			if w == mapping {
+				return c.mapped(turn)
+			}
+			return c.read(turn)
+		})
+		if share < c.least || share > c.most {
+			t.Errorf("%s: %.2f was mapped, want %.2f to %.2f", name, share, c.least, c.most)
+		}
+	}
+}
+
+func steady(cost time.Duration) func(int64) time.Duration { return changing(cost, 0, 0, 0) }
+
+// changing has another cost from one turn up to another.
+func changing(usual time.Duration, from, to int64, other time.Duration) func(int64) time.Duration {
+	return func(turn int64) time.Duration {
+		if turn >= from && turn < to {
+			return other
+		}
+		return usual
+	}
+}
+
+func TestMappingGivesWayIfItFails(t *testing.T) {
 	needMapping(t)
-	for worth, want := range map[time.Duration]int{time.Hour: 12, -1: mostStrikes} {
+	for changed, want := range map[bool]int{false: 12, true: 2} {
 		source := mappedSource(t, Framing{Width: 8, ChunkSize: 1000}, make([]byte, 100_000))
-		source.mapper.worth = worth
+		if changed {
+			source.mapper.opened.seconds--
+		}
 		parts, _ := drain(t, source)
-		if mapped := slices.DeleteFunc(parts, func(part string) bool { return len(part) <= 1000 }); len(mapped) != want {
-			t.Errorf("%d parts were mapped within %v, want %d", len(mapped), worth, want)
+		if long := slices.DeleteFunc(parts, func(part string) bool { return len(part) <= 1000 }); len(long) != want {
+			t.Errorf("changed %v: %d parts were to be mapped, want %d", changed, len(long), want)
 		}
 	}
 }

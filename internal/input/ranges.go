@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"sync"
+	"time"
 )
 
 // ranges is the Chunker for a plain file, whose parts the workers map or read at
@@ -32,7 +33,8 @@ func (r *ranges) mappedOverhang() int64 { return int64(r.ChunkSize/16 + 1) }
 type part struct {
 	index    int
 	from, to int64
-	mapped   bool
+	way      way
+	chunks   int64
 }
 
 // claim takes the next part. The last ones are always read, which tells whether
@@ -44,11 +46,11 @@ func (r *ranges) claim() (p part, ok bool) {
 	}
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	p = part{index: r.parts, from: r.start + r.claimed}
-	if p.mapped = r.mapper.pays() && p.from+r.mapper.chunks*size+r.mappedOverhang() <= r.end; p.mapped {
-		size *= r.mapper.chunks
+	p = part{index: r.parts, from: r.start + r.claimed, way: reading, chunks: 1}
+	if r.mapper != nil && p.from+r.mapper.turn*size+r.mappedOverhang() <= r.end {
+		p.way, p.chunks = r.mapper.next()
 	}
-	p.to = min(p.from+size, r.end)
+	p.to = min(p.from+p.chunks*size, r.end)
 	r.parts, r.claimed = r.parts+1, p.to-r.start
 	return p, p.from < r.end
 }
@@ -61,9 +63,22 @@ func (r *ranges) Next(buf *[]byte, use func(Chunk)) bool {
 	if r.Width == 0 {
 		p.from = max(p.from-1, r.start) // the byte before the part tells whether a line starts with it
 	}
-	if p.mapped && r.lend(p, use) {
+	start := time.Now()
+	switch {
+	case p.way == reading:
+		r.read(p, buf, use)
+	case !r.lend(p, use):
+		r.mapper.mappingFailed()
+		r.read(p, buf, use)
 		return true
 	}
+	if r.mapper != nil {
+		r.mapper.record(p.way, p.chunks, time.Since(start))
+	}
+	return true
+}
+
+func (r *ranges) read(p part, buf *[]byte, use func(Chunk)) {
 	chunk := Chunk{Index: p.index, Last: p.to == r.end}
 	if r.Width > 0 {
 		r.readIntegers(&chunk, buf, p.from, p.to)
@@ -71,7 +86,6 @@ func (r *ranges) Next(buf *[]byte, use func(Chunk)) bool {
 		r.readLines(&chunk, buf, p.from, p.to)
 	}
 	use(chunk)
-	return true
 }
 
 // lend passes use the part in place, if its last line ends soon enough.
