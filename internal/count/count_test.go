@@ -236,6 +236,38 @@ func TestAFileThatChangesUnderAWorkerGivesOnlyItsOwnItems(t *testing.T) {
 	}
 }
 
+func TestAFileThatGrowsUnderAWorkerHasEachValueCountedOnce(t *testing.T) {
+	const rows = 1_600_000
+	for _, spec := range []call{{key: "2", by: "1"}, {syntax: "csv", key: "item", by: "group"}} {
+		row, header := "g 1\n", ""
+		if spec.syntax == "csv" {
+			// Some chunks end within quotes, so they need their handover again.
+			row, header = "g,1,\"a\nb\"\n", "group,item,note\n"
+		}
+		for _, threads := range []int{1, 3} {
+			file := simulate.Must(os.Create(filepath.Join(t.TempDir(), "log")))
+			simulate.Must(file.WriteString(header + strings.Repeat(row, rows)))
+			simulate.Must(0, os.Chtimes(file.Name(), time.Time{}, time.Unix(1, 0)))
+			config := textConfig(spec)
+			config.Threads = threads
+			counter := simulate.Must(New(config, []string{file.Name()}))
+			grow := sync.OnceFunc(func() { simulate.Must(file.WriteString(row)) })
+			for range threads {
+				w := newWorker(counter)
+				w.total = meddler{w.total, grow}
+				go w.run()
+			}
+			simulate.Must(0, errors.Join(<-counter.log.outcome, file.Close()))
+			simulate.Must(0, view(counter, func(r Result) error {
+				if len(r.Groups) != 1 || r.Groups[0].Values != rows || r.Report.Records != rows {
+					t.Errorf("%+v on %d threads: %+v in %d records, want %d", spec, threads, r.Groups, r.Report.Records, rows)
+				}
+				return nil
+			}))
+		}
+	}
+}
+
 func TestRecordsCountedBeforeATruncationStayInTheReport(t *testing.T) {
 	for _, strict := range []bool{false, true} {
 		file := simulate.Must(os.Create(filepath.Join(t.TempDir(), "log")))

@@ -36,6 +36,8 @@ type worker struct {
 	// A chunk may be broken off and begun again. The records that were counted
 	// before that stay counted, even if the file no longer has them.
 	recordsHeld, recordsCounted int64
+	// The same in lines. Groups skip those up to linesToSkip, so as not to count their values twice.
+	linesHeld, linesCounted, linesToSkip int32
 	// adding says that the worker has a share of Counter.viewing.
 	adding bool
 	// fieldsSeen has the fields of --each that the chunk has had.
@@ -69,7 +71,9 @@ func (w *worker) run() {
 // use counts a chunk. If that is broken off, the next call is for the same one.
 func (w *worker) use(chunk input.Chunk) {
 	w.result, w.held, w.recordsHeld = chunkResult{Chunk: chunk, job: w.job}, w.held[:0], 0
-	if clear(w.fieldsSeen); w.adding {
+	w.linesHeld, w.linesToSkip = 0, w.linesCounted
+	clear(w.fieldsSeen)
+	if w.adding {
 		w.groups.Discard()
 	}
 	r := &w.result
@@ -105,6 +109,7 @@ func (w *worker) longLine(chunk *input.Chunk) int {
 
 func (w *worker) finishChunk() {
 	w.result.summary.Records, w.recordsCounted = max(w.result.summary.Records, w.recordsCounted), 0
+	w.linesCounted = 0
 	if w.reorder != nil {
 		w.ordered = w.reorder.add(pendingChunk{w.result, w.ordered})
 		return
@@ -119,16 +124,24 @@ func (w *worker) finishChunk() {
 // countBatch takes a source's records through the other stages.
 func (w *worker) countBatch(batch *source.Batch) error {
 	w.recordsHeld = batch.Summary.Records
+	if n := len(batch.Lines); n > 0 {
+		w.linesHeld = batch.Lines[n-1]
+	}
 	if w.groups != nil && !w.adding {
 		w.viewing.RLock() // until the chunk is finished
 		w.adding = true
 	}
 	if w.Plan.Each {
-		return w.selector.SelectEach(batch, w.countField)
+		if err := w.selector.SelectEach(batch, w.countField); err != nil {
+			return err
+		}
+		return w.hold(nil)
 	}
 	rows, ceiling := w.selector.Select(batch), uint64(math.MaxUint64)
 	if w.groups == nil {
 		ceiling = w.total.Ceiling()
+	} else if w.linesToSkip > 0 {
+		rows.DropThrough(w.linesToSkip)
 	}
 	words, err := w.hasher.appendKeys(w.words[:0], rows, ceiling)
 	if err != nil {
@@ -145,6 +158,9 @@ func (w *worker) countField(field *selection.FieldRows) error {
 	if !w.fieldsSeen[field.Name] {
 		w.fieldsSeen[field.Name], w.result.fields = true, append(w.result.fields, field.Name)
 	}
+	if w.linesToSkip > 0 {
+		field.DropThrough(w.linesToSkip)
+	}
 	words, err := w.hasher.appendKeys(w.words[:0], &field.Rows, math.MaxUint64)
 	if err != nil {
 		return err
@@ -157,7 +173,7 @@ func (w *worker) countField(field *selection.FieldRows) error {
 	for _, name := range field.EmptyGroups {
 		w.groups.AddRun(name, nil)
 	}
-	return w.hold(nil)
+	return nil
 }
 
 // hold keeps words for the total, until there are enough to repay a commit.
@@ -174,7 +190,8 @@ func (w *worker) hold(words []uint64) error {
 func (w *worker) commit(last bool) error {
 	w.result.Confirm()
 	words := w.held
-	w.held, w.recordsCounted = words[:0], max(w.recordsCounted, w.recordsHeld)
+	w.held = words[:0]
+	w.recordsCounted, w.linesCounted = max(w.recordsCounted, w.recordsHeld), max(w.linesCounted, w.linesHeld)
 	if w.reorder != nil {
 		w.ordered = append(w.ordered, words...)
 		return nil
