@@ -26,6 +26,9 @@ type Framing struct {
 	// MapShares is the number of workers that share the mmap budget. With 0, or with
 	// too many, the file is read and not mapped.
 	MapShares int
+	// Short says that a chunk of a mapped file must be no longer than one that is read, as
+	// its reader goes over it twice.
+	Short bool
 	// Ordered says that the count depends on every item and its place, repeats too. A
 	// chunk's items then wait in memory for their turn, so it must not be long.
 	Ordered bool

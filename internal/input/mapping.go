@@ -4,6 +4,8 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"sync"
+	"sync/atomic"
 )
 
 // A mapper lends out parts of a file straight from the page cache, for as long
@@ -36,26 +38,48 @@ func newMapper(file *os.File, framing Framing) *mapper {
 // fileChanged is the panic with which confirm breaks off the use of a part.
 type fileChanged struct{}
 
+func (m *mapper) isUnchanged() bool {
+	now, ok := stampOf(m.file)
+	return ok && now == m.opened
+}
+
 func (m *mapper) confirm() {
-	if now, ok := stampOf(m.file); !ok || now != m.opened {
+	if !m.isUnchanged() {
 		panic(fileChanged{})
 	}
 }
 
-// lend calls use with the file's bytes from one offset to another, and reports
+// A region is a stretch of the file that is mapped once, for one part or for several.
+type region struct {
+	from, to int64
+	mapOnce  sync.Once
+	pages    []byte // nil if that failed, or the file had changed
+	// partsLeft have not been lent and given back.
+	partsLeft atomic.Int64
+}
+
+// lend calls use with a region's bytes from one offset in the file to another, and reports
 // whether that went through. It does not if use declines them, or if the file has
 // changed or fails.
-func (m *mapper) lend(from, to int64, use func(data []byte) bool) bool {
-	skip := from % int64(os.Getpagesize())
-	pages, err := mapFile(m.file, from-skip, int(to-from+skip))
-	if err != nil {
+func (m *mapper) lend(r *region, from, to int64, use func(data []byte) bool) bool {
+	base := r.from - r.from%int64(os.Getpagesize())
+	r.mapOnce.Do(func() {
+		if m.isUnchanged() {
+			r.pages, _ = mapFile(m.file, base, int(r.to-base))
+		}
+	})
+	if r.pages == nil {
 		return false
 	}
-	defer unmap(pages)
-	return recoverFromChange(pages, func() bool {
-		m.confirm()
-		touch(pages)
-		return use(pages[skip:])
+	defer func() {
+		if r.partsLeft.Add(-1) == 0 {
+			unmap(r.pages)
+		}
+	}()
+	return recoverFromChange(r.pages, func() bool {
+		data := r.pages[from-base : to-base]
+		touch(data)
+		return use(data)
 	})
 }
 

@@ -32,7 +32,10 @@ func mappedShare(turns int64, costOfChunk func(w way, turn int64) time.Duration)
 	const turn = 16
 	r, mapped := newReferee(turn), int64(0)
 	for done := int64(0); done < turns*turn; {
-		w, chunks := r.next()
+		w, chunks := r.next(), int64(1)
+		if w == mapping {
+			chunks = turn
+		}
 		r.record(w, chunks, time.Duration(chunks)*costOfChunk(w, done/turn))
 		if done += chunks; w == mapping {
 			mapped += chunks

@@ -21,6 +21,9 @@ type ranges struct {
 	mutex   sync.Mutex
 	claimed int64 // bytes, from start
 	parts   int
+	// region has been claimed but for regionChunks.
+	region       *region
+	regionChunks int64
 }
 
 // overhang is read past a part's end in the hope of finishing its last line.
@@ -33,8 +36,9 @@ func (r *ranges) mappedOverhang() int64 { return int64(r.ChunkSize/16 + 1) }
 type part struct {
 	index    int
 	from, to int64
-	way      way
 	chunks   int64
+	// region is nil for a part that is to be read.
+	region *region
 }
 
 // claim takes the next part. The last ones are always read, which tells whether
@@ -46,13 +50,34 @@ func (r *ranges) claim() (p part, ok bool) {
 	}
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	p = part{index: r.parts, from: r.start + r.claimed, way: reading, chunks: 1}
-	if r.mapper != nil && p.from+r.mapper.turn*size+r.mappedOverhang() <= r.end {
-		p.way, p.chunks = r.mapper.next()
+	p = part{index: r.parts, from: r.start + r.claimed, chunks: 1}
+	if r.regionChunks == 0 && r.mapper != nil {
+		r.mayOpenRegion(p.from, size)
+	}
+	if r.regionChunks > 0 {
+		p.region = r.region
+		if !r.Short {
+			p.chunks = r.regionChunks
+		}
+		r.regionChunks -= p.chunks
 	}
 	p.to = min(p.from+p.chunks*size, r.end)
 	r.parts, r.claimed = r.parts+1, p.to-r.start
 	return p, p.from < r.end
+}
+
+// mayOpenRegion has the next turn mapped, if the file has that much left and the referee says so.
+func (r *ranges) mayOpenRegion(from, chunkSize int64) {
+	to := from + r.mapper.turn*chunkSize + r.mappedOverhang()
+	if to > r.end || r.mapper.next() != mapping {
+		return
+	}
+	r.region, r.regionChunks = &region{from: max(from-1, 0), to: to}, r.mapper.turn
+	if r.Short {
+		r.region.partsLeft.Store(r.regionChunks)
+	} else {
+		r.region.partsLeft.Store(1)
+	}
 }
 
 func (r *ranges) Next(buf *[]byte, use func(Chunk)) bool {
@@ -63,17 +88,17 @@ func (r *ranges) Next(buf *[]byte, use func(Chunk)) bool {
 	if r.Width == 0 {
 		p.from = max(p.from-1, r.start) // the byte before the part tells whether a line starts with it
 	}
-	start := time.Now()
-	switch {
-	case p.way == reading:
+	switch start := time.Now(); {
+	case r.mapper == nil:
 		r.read(p, buf, use)
-	case !r.lend(p, use):
+	case p.region == nil:
+		r.read(p, buf, use)
+		r.mapper.record(reading, p.chunks, time.Since(start))
+	case r.lend(p, use):
+		r.mapper.record(mapping, p.chunks, time.Since(start))
+	default:
 		r.mapper.mappingFailed()
 		r.read(p, buf, use)
-		return true
-	}
-	if r.mapper != nil {
-		r.mapper.record(p.way, p.chunks, time.Since(start))
 	}
 	return true
 }
@@ -90,7 +115,7 @@ func (r *ranges) read(p part, buf *[]byte, use func(Chunk)) {
 
 // lend passes use the part in place, if its last line ends soon enough.
 func (r *ranges) lend(p part, use func(Chunk)) bool {
-	return r.mapper.lend(p.from, p.to+r.mappedOverhang(), func(data []byte) bool {
+	return r.mapper.lend(p.region, p.from, p.to+r.mappedOverhang(), func(data []byte) bool {
 		begin, end := 0, int(p.to-p.from)
 		if r.Width == 0 {
 			rest := r.Ends.First(data[end-1:])

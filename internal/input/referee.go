@@ -19,7 +19,7 @@ const (
 // to several times as much. So both are timed, along with the work on their bytes, which
 // a copy leaves in the cache.
 //
-// It goes by turns of one mapped part, or as many chunks that are read. Most go to the
+// It goes by turns of one mapped region, or as many chunks that are read. Most go to the
 // favourite. Now and then the other way gets a trial, and is compared with the
 // favourite's latest turn, which ran under the same load.
 type referee struct {
@@ -45,14 +45,14 @@ func newReferee(turn int64) *referee {
 	return &referee{turn: turn, untilTrial: 3 * turn} // the first turns are slow, as the sketch is empty
 }
 
-// next returns the way for the next part, and its size in chunks.
-func (r *referee) next() (w way, chunks int64) {
+// next returns the way to go on: by mapping a whole turn, or by reading one chunk.
+func (r *referee) next() way {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	if r.untilTrial <= 0 {
 		r.untilTrial, r.inTrial = longestWait*r.turn, r.turn
 	}
-	w, chunks = r.favourite, 1
+	w, chunks := r.favourite, int64(1)
 	if r.inTrial > 0 {
 		w = 1 - w
 	}
@@ -61,7 +61,7 @@ func (r *referee) next() (w way, chunks int64) {
 	}
 	r.inTrial -= chunks
 	r.untilTrial -= chunks
-	return w, chunks
+	return w
 }
 
 // record takes the time of a part.

@@ -78,6 +78,13 @@ func scanFor(usual int, set ...byte) kernelCall {
 	}
 }
 
+func withoutPunctuation(c rune) rune {
+	if c == '\n' {
+		return c
+	}
+	return 'a' + c%26
+}
+
 func kernelCalls() map[string]kernelCall {
 	calls := map[string]kernelCall{
 		"two sparse marks":  scanFor(0, '\n', 0),
@@ -94,6 +101,14 @@ func kernelCalls() map[string]kernelCall {
 			rows := SplitRows(stops, rowEnds, place(p, text), 0, len(text)&^(blockBytes-1), Dialect{Ends: [2]byte{'\n', '\n'}, Separator: ','})
 			return slices.Clone(rowEnds[:rows])
 		},
+		"picked rows": func(p *placer, text []byte) any {
+			table := bytes.ReplaceAll(bytes.Map(withoutPunctuation, text), []byte("\n"), []byte(",,,,,\n"))
+			stops, rowEnds := place(p, make([]int32, len(table)+SplitSlack)), make([]int32, len(table)+SplitSlack)
+			shape := AllStops(Dialect{Ends: [2]byte{'\n', '\n'}, Separator: ',', Quotes: true}, 6, false).Picking(func(field int) bool { return field == 2 })
+			found := shape.PickRows(stops, rowEnds, place(p, table), 0, len(table)&^(blockBytes-1), len(text)%200)
+			return slices.Clone(stops[:found.Rows*shape.Stride])
+		},
+		"ascii": func(p *placer, text []byte) any { return IsASCII(place(p, bytes.Map(withoutPunctuation, text))) },
 		"lines": func(p *placer, text []byte) any {
 			buf, marks := placeLines(p, text)
 			hashes, _ := HashLines(room(p, len(marks)-1), buf, marks, math.MaxUint64, true)
@@ -209,7 +224,7 @@ func TestNoKernelTouchesMemoryOutsideItsArguments(t *testing.T) {
 	texts := edgeTexts()
 	eachKernel(t, func(t *testing.T) {
 		uncalled := watchKernels()
-		regions := [][]byte{guarded(t, 1<<16), guarded(t, 1<<16), guarded(t, 1<<16)}
+		regions := [][]byte{guarded(t, 1<<17), guarded(t, 1<<17), guarded(t, 1<<17)}
 		for name, call := range kernelCalls() {
 			for _, text := range texts {
 				want := call(nil, text)

@@ -54,7 +54,11 @@ const fewestInVector = 8
 
 func anyLines(out []uint64, buf []byte, marks []int32, ceiling uint64, skipLen int) (kept, skipped int) {
 	if count := len(marks) - 1; active != nil && active.farm != nil && count >= fewestInVector {
-		if kept, skipped = active.farm(&out[0], nil, &buf[0], &marks[0], count, ceiling, skipLen); kept >= 0 {
+		kernel := active.farm
+		if active.longLines != nil && int(marks[count]-marks[0]) > count*(64+1) {
+			kernel = active.longLines
+		}
+		if kept, skipped = kernel(&out[0], nil, &buf[0], &marks[0], count, ceiling, skipLen); kept >= 0 {
 			return kept, skipped
 		}
 	}

@@ -25,13 +25,22 @@ type vectorSet struct {
 	// and the quote, which counts only where quoteMask has ones.
 	splitRows func(stops, rowEnds *int32, buf *byte, from, to int, set *[4]byte, quoteMask uint64) (rows int)
 
+	// pickStops takes the same, and returns how many stops it has stored before the
+	// first fault. overFour says that a block often has more than four to store.
+	pickStops func(stops *int32, buf *byte, from, to int, set *[4]byte, quoteMask uint64, phases *[4]uint64, overFour bool) (stored int, unquoted, ascii bool)
+
+	// isASCII takes a multiple of blockBytes that is not 0.
+	isASCII func(text *byte, size int) bool
+
 	// shortLines hashes count lines, a multiple of group. It stops a little before one
 	// that is over 16 bytes long, and may stop before one that is under 8. It may read
 	// up to margin bytes around a line, and one mark past the last.
 	shortLines func(out *uint64, buf *byte, marks *int32, count int, ceiling uint64, skipLen int) (done, kept, skipped int)
 
-	farm    itemsFunc
-	foreign [foreignCount]itemsFunc
+	farm itemsFunc
+	// longLines, unless nil, takes its place for lines of over 64 bytes on average.
+	longLines itemsFunc
+	foreign   [foreignCount]itemsFunc
 	// sip is an itemsFunc with a key.
 	sip func(out *uint64, keys *[]byte, buf *byte, marks *int32, count int, ceiling uint64, skipLen int, key *[2]uint64) (kept, skipped int)
 

@@ -926,43 +926,49 @@ TEXT ·splitRowsAVX2(SB), NOSPLIT, $24-64
 	MOVQ         set+40(FP), SI
 	VPBROADCASTB (SI), Y0
 	VPBROADCASTB 1(SI), Y1
-	VPBROADCASTB 2(SI), Y2
-	VPBROADCASTB 3(SI), Y3
+	VMOVDQU      nibbleRamp<>+0(SB), Y2
+	VPBROADCASTQ quads8080808080808080<>+0(SB), Y3
+	VPAND        quadsf0f0f0f0f0f0f0f<>+0(SB), Y0, Y4
+	VPCMPEQB     Y4, Y2, Y4
+	VPBLENDVB    Y4, Y0, Y3, Y3
+	VPAND        quadsf0f0f0f0f0f0f0f<>+0(SB), Y1, Y0
+	VPCMPEQB     Y0, Y2, Y0
+	VPBLENDVB    Y0, Y1, Y3, Y3
+	VPBROADCASTB 2(SI), Y0
+	VPBROADCASTB 3(SI), Y1
 	MOVQ         $0x00000000, (SP)
 	MOVQ         $0x00000001, 8(SP)
 	MOVQ         $0x00000000, 16(SP)
-	VPCMPEQB     X4, X4, X4
+	VPCMPEQB     X2, X2, X2
 
 block:
-	VMOVDQU    (DX)(BX*1), Y5
-	VMOVDQU    32(DX)(BX*1), Y6
-	VPCMPEQB   Y0, Y5, Y7
-	VPCMPEQB   Y1, Y5, Y8
-	VPOR       Y8, Y7, Y7
-	VPMOVMSKB  Y7, SI
-	VPCMPEQB   Y0, Y6, Y7
-	VPCMPEQB   Y1, Y6, Y8
-	VPOR       Y8, Y7, Y7
-	VPMOVMSKB  Y7, DI
+	VMOVDQU    (DX)(BX*1), Y4
+	VMOVDQU    32(DX)(BX*1), Y5
+	VPSHUFB    Y4, Y3, Y6
+	VPCMPEQB   Y4, Y6, Y6
+	VPMOVMSKB  Y6, SI
+	VPSHUFB    Y5, Y3, Y6
+	VPCMPEQB   Y5, Y6, Y6
+	VPMOVMSKB  Y6, DI
 	SHLQ       $0x20, DI
 	ORQ        DI, SI
-	VPCMPEQB   Y2, Y5, Y7
-	VPMOVMSKB  Y7, DI
-	VPCMPEQB   Y2, Y6, Y7
-	VPMOVMSKB  Y7, R8
+	VPCMPEQB   Y0, Y4, Y6
+	VPMOVMSKB  Y6, DI
+	VPCMPEQB   Y0, Y5, Y6
+	VPMOVMSKB  Y6, R8
 	SHLQ       $0x20, R8
 	ORQ        R8, DI
-	VPCMPEQB   Y3, Y5, Y5
-	VPMOVMSKB  Y5, R8
-	VPCMPEQB   Y3, Y6, Y5
-	VPMOVMSKB  Y5, R9
+	VPCMPEQB   Y1, Y4, Y4
+	VPMOVMSKB  Y4, R8
+	VPCMPEQB   Y1, Y5, Y4
+	VPMOVMSKB  Y4, R9
 	SHLQ       $0x20, R9
 	ORQ        R9, R8
 	PREFETCHT0 4096(DX)(BX*1)
 	ANDQ       quoteMask+48(FP), R8
-	VMOVQ      R8, X5
-	VPCLMULQDQ $0x00, X4, X5, X5
-	VMOVQ      X5, R9
+	VMOVQ      R8, X4
+	VPCLMULQDQ $0x00, X2, X4, X4
+	VMOVQ      X4, R9
 	XORQ       (SP), R9
 	MOVQ       R9, R10
 	SARQ       $0x3f, R10
@@ -1172,6 +1178,633 @@ done:
 	VZEROUPPER
 	RET
 
+// func pickStopsAVX2(stops *int32, buf *byte, from int, to int, set *[4]byte, quoteMask uint64, phases *[4]uint64, overFour bool) (stored int, unquoted bool, ascii bool)
+// Requires: AVX, AVX2, BMI, BMI2, MMX+, PCLMULQDQ, POPCNT
+TEXT ·pickStopsAVX2(SB), NOSPLIT, $24-74
+	MOVQ         stops+0(FP), AX
+	MOVQ         buf+8(FP), CX
+	MOVQ         from+16(FP), DX
+	MOVQ         phases+48(FP), BX
+	MOVQ         set+32(FP), SI
+	VPBROADCASTB (SI), Y0
+	VPBROADCASTB 1(SI), Y1
+	VMOVDQU      nibbleRamp<>+0(SB), Y2
+	VPBROADCASTQ quads8080808080808080<>+0(SB), Y3
+	VPAND        quadsf0f0f0f0f0f0f0f<>+0(SB), Y0, Y4
+	VPCMPEQB     Y4, Y2, Y4
+	VPBLENDVB    Y4, Y0, Y3, Y3
+	VPAND        quadsf0f0f0f0f0f0f0f<>+0(SB), Y1, Y0
+	VPCMPEQB     Y0, Y2, Y0
+	VPBLENDVB    Y0, Y1, Y3, Y3
+	VPBROADCASTB 2(SI), Y0
+	VPBROADCASTB 3(SI), Y1
+	MOVQ         $0x00000000, (SP)
+	MOVQ         $0x00000001, 8(SP)
+	MOVQ         $0x00000000, 16(SP)
+	VPCMPEQB     X2, X2, X2
+	VPXOR        Y4, Y4, Y4
+	MOVB         $0x01, unquoted+72(FP)
+	MOVQ         $0x8000000000000000, R8
+
+unquoted:
+	VMOVDQU    (CX)(DX*1), Y5
+	VMOVDQU    32(CX)(DX*1), Y6
+	VPSHUFB    Y5, Y3, Y7
+	VPCMPEQB   Y5, Y7, Y7
+	VPMOVMSKB  Y7, R9
+	VPSHUFB    Y6, Y3, Y7
+	VPCMPEQB   Y6, Y7, Y7
+	VPMOVMSKB  Y7, SI
+	SHLQ       $0x20, SI
+	ORQ        SI, R9
+	VPCMPEQB   Y0, Y5, Y7
+	VPMOVMSKB  Y7, R10
+	VPCMPEQB   Y0, Y6, Y7
+	VPMOVMSKB  Y7, SI
+	SHLQ       $0x20, SI
+	ORQ        SI, R10
+	VPCMPEQB   Y1, Y5, Y5
+	VPMOVMSKB  Y5, SI
+	VPCMPEQB   Y1, Y6, Y5
+	VPMOVMSKB  Y5, DI
+	SHLQ       $0x20, DI
+	ORQ        DI, SI
+	VPOR       (CX)(DX*1), Y4, Y4
+	VPOR       32(CX)(DX*1), Y4, Y4
+	PREFETCHT0 4096(CX)(DX*1)
+	ANDQ       quoteMask+40(FP), SI
+	JNZ        firstQuote
+	ORQ        R9, R10
+	MOVQ       R10, R8
+	MOVQ       (BX), SI
+	PDEPQ      R10, SI, SI
+	MOVQ       8(BX), DI
+	PDEPQ      R10, DI, DI
+	XORQ       R9, DI
+	JNZ        fault
+	POPCNTQ    R10, R10
+	ADDQ       16(BX), R10
+	SHLQ       $0x05, R10
+	MOVQ       phases+48(FP), BX
+	ADDQ       R10, BX
+	POPCNTQ    SI, DI
+	LEAQ       (AX)(DI*4), DI
+	TZCNTQ     SI, R9
+	BLSRQ      SI, SI
+	ADDQ       DX, R9
+	MOVL       R9, (AX)
+	TZCNTQ     SI, R9
+	BLSRQ      SI, SI
+	ADDQ       DX, R9
+	MOVL       R9, 4(AX)
+	TZCNTQ     SI, R9
+	BLSRQ      SI, SI
+	ADDQ       DX, R9
+	MOVL       R9, 8(AX)
+	TZCNTQ     SI, R9
+	BLSRQ      SI, SI
+	ADDQ       DX, R9
+	MOVL       R9, 12(AX)
+	ADDQ       $0x10, AX
+	CMPB       overFour+56(FP), $0x00
+	JNE        four1
+	CMPQ       AX, DI
+	JB         four1
+
+stored2:
+	MOVQ DI, AX
+	ADDQ $0x40, DX
+	CMPQ DX, to+24(FP)
+	JB   unquoted
+	JMP  done
+
+firstQuote:
+	MOVB $0x00, unquoted+72(FP)
+	SHRQ $0x3f, R8
+	MOVQ R8, 8(SP)
+
+quoted:
+	VMOVDQU    (CX)(DX*1), Y5
+	VMOVDQU    32(CX)(DX*1), Y6
+	VPSHUFB    Y5, Y3, Y7
+	VPCMPEQB   Y5, Y7, Y7
+	VPMOVMSKB  Y7, R8
+	VPSHUFB    Y6, Y3, Y7
+	VPCMPEQB   Y6, Y7, Y7
+	VPMOVMSKB  Y7, SI
+	SHLQ       $0x20, SI
+	ORQ        SI, R8
+	VPCMPEQB   Y0, Y5, Y7
+	VPMOVMSKB  Y7, R9
+	VPCMPEQB   Y0, Y6, Y7
+	VPMOVMSKB  Y7, SI
+	SHLQ       $0x20, SI
+	ORQ        SI, R9
+	VPCMPEQB   Y1, Y5, Y5
+	VPMOVMSKB  Y5, SI
+	VPCMPEQB   Y1, Y6, Y5
+	VPMOVMSKB  Y5, DI
+	SHLQ       $0x20, DI
+	ORQ        DI, SI
+	VPOR       (CX)(DX*1), Y4, Y4
+	VPOR       32(CX)(DX*1), Y4, Y4
+	PREFETCHT0 4096(CX)(DX*1)
+	ANDQ       quoteMask+40(FP), SI
+	VMOVQ      SI, X5
+	VPCLMULQDQ $0x00, X2, X5, X5
+	VMOVQ      X5, DI
+	XORQ       (SP), DI
+	MOVQ       DI, R10
+	SARQ       $0x3f, R10
+	MOVQ       R10, (SP)
+	ORQ        R8, R9
+	ANDNQ      R9, DI, R9
+	ANDNQ      SI, DI, R11
+	MOVQ       R9, R10
+	ORQ        SI, R10
+	LEAQ       (R11)(R11*1), R12
+	ORQ        16(SP), R12
+	MOVQ       R11, R13
+	SHRQ       $0x3f, R13
+	MOVQ       R13, 16(SP)
+	ANDNQ      R12, R10, R10
+	ORQ        R9, R11
+	LEAQ       (R11)(R11*1), R12
+	ORQ        8(SP), R12
+	SHRQ       $0x3f, R11
+	MOVQ       R11, 8(SP)
+	ANDNQ      SI, R12, SI
+	ORQ        R8, SI
+	ANDQ       DI, SI
+	ORQ        SI, R10
+	MOVQ       (BX), SI
+	PDEPQ      R9, SI, SI
+	MOVQ       8(BX), DI
+	PDEPQ      R9, DI, DI
+	XORQ       R8, DI
+	ORQ        R10, DI
+	JNZ        fault
+	POPCNTQ    R9, R9
+	ADDQ       16(BX), R9
+	SHLQ       $0x05, R9
+	MOVQ       phases+48(FP), BX
+	ADDQ       R9, BX
+	POPCNTQ    SI, DI
+	LEAQ       (AX)(DI*4), DI
+	TZCNTQ     SI, R8
+	BLSRQ      SI, SI
+	ADDQ       DX, R8
+	MOVL       R8, (AX)
+	TZCNTQ     SI, R8
+	BLSRQ      SI, SI
+	ADDQ       DX, R8
+	MOVL       R8, 4(AX)
+	TZCNTQ     SI, R8
+	BLSRQ      SI, SI
+	ADDQ       DX, R8
+	MOVL       R8, 8(AX)
+	TZCNTQ     SI, R8
+	BLSRQ      SI, SI
+	ADDQ       DX, R8
+	MOVL       R8, 12(AX)
+	ADDQ       $0x10, AX
+	CMPB       overFour+56(FP), $0x00
+	JNE        four3
+	CMPQ       AX, DI
+	JB         four3
+
+stored4:
+	MOVQ DI, AX
+	ADDQ $0x40, DX
+	CMPQ DX, to+24(FP)
+	JB   quoted
+	JMP  done
+
+fault:
+	LEAQ    -1(DI), CX
+	ANDNQ   CX, DI, CX
+	ANDQ    CX, SI
+	POPCNTQ SI, CX
+	LEAQ    (AX)(CX*4), CX
+	TZCNTQ  SI, BX
+	BLSRQ   SI, SI
+	ADDQ    DX, BX
+	MOVL    BX, (AX)
+	TZCNTQ  SI, BX
+	BLSRQ   SI, SI
+	ADDQ    DX, BX
+	MOVL    BX, 4(AX)
+	TZCNTQ  SI, BX
+	BLSRQ   SI, SI
+	ADDQ    DX, BX
+	MOVL    BX, 8(AX)
+	TZCNTQ  SI, BX
+	BLSRQ   SI, SI
+	ADDQ    DX, BX
+	MOVL    BX, 12(AX)
+	ADDQ    $0x10, AX
+	CMPB    overFour+56(FP), $0x00
+	JNE     four5
+	CMPQ    AX, CX
+	JB      four5
+
+stored6:
+	MOVQ CX, AX
+
+done:
+	SUBQ         stops+0(FP), AX
+	SHRQ         $0x02, AX
+	MOVQ         AX, stored+64(FP)
+	VPBROADCASTQ quads8080808080808080<>+0(SB), Y0
+	VPAND        Y0, Y4, Y0
+	VPSRLQ       $0x01, Y0, Y0
+	VPXOR        Y1, Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y0
+	VTESTPD      Y0, Y0
+	SETEQ        ascii+73(FP)
+	VZEROUPPER
+	RET
+
+four1:
+	TZCNTQ SI, R9
+	BLSRQ  SI, SI
+	ADDQ   DX, R9
+	MOVL   R9, (AX)
+	TZCNTQ SI, R9
+	BLSRQ  SI, SI
+	ADDQ   DX, R9
+	MOVL   R9, 4(AX)
+	TZCNTQ SI, R9
+	BLSRQ  SI, SI
+	ADDQ   DX, R9
+	MOVL   R9, 8(AX)
+	TZCNTQ SI, R9
+	BLSRQ  SI, SI
+	ADDQ   DX, R9
+	MOVL   R9, 12(AX)
+	ADDQ   $0x10, AX
+	CMPQ   AX, DI
+	JB     four1
+	JMP    stored2
+
+four3:
+	TZCNTQ SI, R8
+	BLSRQ  SI, SI
+	ADDQ   DX, R8
+	MOVL   R8, (AX)
+	TZCNTQ SI, R8
+	BLSRQ  SI, SI
+	ADDQ   DX, R8
+	MOVL   R8, 4(AX)
+	TZCNTQ SI, R8
+	BLSRQ  SI, SI
+	ADDQ   DX, R8
+	MOVL   R8, 8(AX)
+	TZCNTQ SI, R8
+	BLSRQ  SI, SI
+	ADDQ   DX, R8
+	MOVL   R8, 12(AX)
+	ADDQ   $0x10, AX
+	CMPQ   AX, DI
+	JB     four3
+	JMP    stored4
+
+four5:
+	TZCNTQ SI, BX
+	BLSRQ  SI, SI
+	ADDQ   DX, BX
+	MOVL   BX, (AX)
+	TZCNTQ SI, BX
+	BLSRQ  SI, SI
+	ADDQ   DX, BX
+	MOVL   BX, 4(AX)
+	TZCNTQ SI, BX
+	BLSRQ  SI, SI
+	ADDQ   DX, BX
+	MOVL   BX, 8(AX)
+	TZCNTQ SI, BX
+	BLSRQ  SI, SI
+	ADDQ   DX, BX
+	MOVL   BX, 12(AX)
+	ADDQ   $0x10, AX
+	CMPQ   AX, CX
+	JB     four5
+	JMP    stored6
+
+// func pickStopsAVX512(stops *int32, buf *byte, from int, to int, set *[4]byte, quoteMask uint64, phases *[4]uint64, overFour bool) (stored int, unquoted bool, ascii bool)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI, BMI2, MMX+, PCLMULQDQ, POPCNT
+TEXT ·pickStopsAVX512(SB), NOSPLIT, $24-74
+	MOVQ         stops+0(FP), AX
+	MOVQ         buf+8(FP), CX
+	MOVQ         from+16(FP), DX
+	MOVQ         phases+48(FP), BX
+	MOVQ         set+32(FP), SI
+	VPBROADCASTB (SI), Z0
+	VPBROADCASTB 1(SI), Z1
+	VPBROADCASTB 2(SI), Z2
+	VPBROADCASTB 3(SI), Z3
+	MOVQ         $0x00000000, (SP)
+	MOVQ         $0x00000001, 8(SP)
+	MOVQ         $0x00000000, 16(SP)
+	VPCMPEQB     X4, X4, X4
+	VPXORQ       Z5, Z5, Z5
+	MOVB         $0x01, unquoted+72(FP)
+	MOVQ         $0x8000000000000000, R8
+
+unquoted:
+	VMOVDQU64  (CX)(DX*1), Z6
+	VPCMPEQB   Z0, Z6, K1
+	VPCMPEQB   Z1, Z6, K2
+	KORQ       K2, K1, K1
+	KMOVQ      K1, R9
+	VMOVDQU64  (CX)(DX*1), Z6
+	VPCMPEQB   Z2, Z6, K1
+	KMOVQ      K1, R10
+	VMOVDQU64  (CX)(DX*1), Z6
+	VPCMPEQB   Z3, Z6, K1
+	KMOVQ      K1, SI
+	VPORQ      (CX)(DX*1), Z5, Z5
+	PREFETCHT0 4096(CX)(DX*1)
+	ANDQ       quoteMask+40(FP), SI
+	JNZ        firstQuote
+	ORQ        R9, R10
+	MOVQ       R10, R8
+	MOVQ       (BX), SI
+	PDEPQ      R10, SI, SI
+	MOVQ       8(BX), DI
+	PDEPQ      R10, DI, DI
+	XORQ       R9, DI
+	JNZ        fault
+	POPCNTQ    R10, R10
+	ADDQ       16(BX), R10
+	SHLQ       $0x05, R10
+	MOVQ       phases+48(FP), BX
+	ADDQ       R10, BX
+	POPCNTQ    SI, DI
+	LEAQ       (AX)(DI*4), DI
+	TZCNTQ     SI, R9
+	BLSRQ      SI, SI
+	ADDQ       DX, R9
+	MOVL       R9, (AX)
+	TZCNTQ     SI, R9
+	BLSRQ      SI, SI
+	ADDQ       DX, R9
+	MOVL       R9, 4(AX)
+	TZCNTQ     SI, R9
+	BLSRQ      SI, SI
+	ADDQ       DX, R9
+	MOVL       R9, 8(AX)
+	TZCNTQ     SI, R9
+	BLSRQ      SI, SI
+	ADDQ       DX, R9
+	MOVL       R9, 12(AX)
+	ADDQ       $0x10, AX
+	CMPB       overFour+56(FP), $0x00
+	JNE        four7
+	CMPQ       AX, DI
+	JB         four7
+
+stored8:
+	MOVQ DI, AX
+	ADDQ $0x40, DX
+	CMPQ DX, to+24(FP)
+	JB   unquoted
+	JMP  done
+
+firstQuote:
+	MOVB $0x00, unquoted+72(FP)
+	SHRQ $0x3f, R8
+	MOVQ R8, 8(SP)
+
+quoted:
+	VMOVDQU64  (CX)(DX*1), Z6
+	VPCMPEQB   Z0, Z6, K1
+	VPCMPEQB   Z1, Z6, K2
+	KORQ       K2, K1, K1
+	KMOVQ      K1, R8
+	VMOVDQU64  (CX)(DX*1), Z6
+	VPCMPEQB   Z2, Z6, K1
+	KMOVQ      K1, R9
+	VMOVDQU64  (CX)(DX*1), Z6
+	VPCMPEQB   Z3, Z6, K1
+	KMOVQ      K1, SI
+	VPORQ      (CX)(DX*1), Z5, Z5
+	PREFETCHT0 4096(CX)(DX*1)
+	ANDQ       quoteMask+40(FP), SI
+	VMOVQ      SI, X6
+	VPCLMULQDQ $0x00, X4, X6, X6
+	VMOVQ      X6, DI
+	XORQ       (SP), DI
+	MOVQ       DI, R10
+	SARQ       $0x3f, R10
+	MOVQ       R10, (SP)
+	ORQ        R8, R9
+	ANDNQ      R9, DI, R9
+	ANDNQ      SI, DI, R11
+	MOVQ       R9, R10
+	ORQ        SI, R10
+	LEAQ       (R11)(R11*1), R12
+	ORQ        16(SP), R12
+	MOVQ       R11, R13
+	SHRQ       $0x3f, R13
+	MOVQ       R13, 16(SP)
+	ANDNQ      R12, R10, R10
+	ORQ        R9, R11
+	LEAQ       (R11)(R11*1), R12
+	ORQ        8(SP), R12
+	SHRQ       $0x3f, R11
+	MOVQ       R11, 8(SP)
+	ANDNQ      SI, R12, SI
+	ORQ        R8, SI
+	ANDQ       DI, SI
+	ORQ        SI, R10
+	MOVQ       (BX), SI
+	PDEPQ      R9, SI, SI
+	MOVQ       8(BX), DI
+	PDEPQ      R9, DI, DI
+	XORQ       R8, DI
+	ORQ        R10, DI
+	JNZ        fault
+	POPCNTQ    R9, R9
+	ADDQ       16(BX), R9
+	SHLQ       $0x05, R9
+	MOVQ       phases+48(FP), BX
+	ADDQ       R9, BX
+	POPCNTQ    SI, DI
+	LEAQ       (AX)(DI*4), DI
+	TZCNTQ     SI, R8
+	BLSRQ      SI, SI
+	ADDQ       DX, R8
+	MOVL       R8, (AX)
+	TZCNTQ     SI, R8
+	BLSRQ      SI, SI
+	ADDQ       DX, R8
+	MOVL       R8, 4(AX)
+	TZCNTQ     SI, R8
+	BLSRQ      SI, SI
+	ADDQ       DX, R8
+	MOVL       R8, 8(AX)
+	TZCNTQ     SI, R8
+	BLSRQ      SI, SI
+	ADDQ       DX, R8
+	MOVL       R8, 12(AX)
+	ADDQ       $0x10, AX
+	CMPB       overFour+56(FP), $0x00
+	JNE        four9
+	CMPQ       AX, DI
+	JB         four9
+
+stored10:
+	MOVQ DI, AX
+	ADDQ $0x40, DX
+	CMPQ DX, to+24(FP)
+	JB   quoted
+	JMP  done
+
+fault:
+	LEAQ    -1(DI), CX
+	ANDNQ   CX, DI, CX
+	ANDQ    CX, SI
+	POPCNTQ SI, CX
+	LEAQ    (AX)(CX*4), CX
+	TZCNTQ  SI, BX
+	BLSRQ   SI, SI
+	ADDQ    DX, BX
+	MOVL    BX, (AX)
+	TZCNTQ  SI, BX
+	BLSRQ   SI, SI
+	ADDQ    DX, BX
+	MOVL    BX, 4(AX)
+	TZCNTQ  SI, BX
+	BLSRQ   SI, SI
+	ADDQ    DX, BX
+	MOVL    BX, 8(AX)
+	TZCNTQ  SI, BX
+	BLSRQ   SI, SI
+	ADDQ    DX, BX
+	MOVL    BX, 12(AX)
+	ADDQ    $0x10, AX
+	CMPB    overFour+56(FP), $0x00
+	JNE     four11
+	CMPQ    AX, CX
+	JB      four11
+
+stored12:
+	MOVQ CX, AX
+
+done:
+	SUBQ         stops+0(FP), AX
+	SHRQ         $0x02, AX
+	MOVQ         AX, stored+64(FP)
+	VPBROADCASTQ quads8080808080808080<>+0(SB), Z0
+	VPANDQ       Z0, Z5, Z0
+	VPSRLQ       $0x01, Z0, Z0
+	VPXORQ       Z1, Z1, Z1
+	VPCMPUQ      $0x06, Z1, Z0, K1
+	KORTESTB     K1, K1
+	SETEQ        ascii+73(FP)
+	VZEROUPPER
+	RET
+
+four7:
+	TZCNTQ SI, R9
+	BLSRQ  SI, SI
+	ADDQ   DX, R9
+	MOVL   R9, (AX)
+	TZCNTQ SI, R9
+	BLSRQ  SI, SI
+	ADDQ   DX, R9
+	MOVL   R9, 4(AX)
+	TZCNTQ SI, R9
+	BLSRQ  SI, SI
+	ADDQ   DX, R9
+	MOVL   R9, 8(AX)
+	TZCNTQ SI, R9
+	BLSRQ  SI, SI
+	ADDQ   DX, R9
+	MOVL   R9, 12(AX)
+	ADDQ   $0x10, AX
+	CMPQ   AX, DI
+	JB     four7
+	JMP    stored8
+
+four9:
+	TZCNTQ SI, R8
+	BLSRQ  SI, SI
+	ADDQ   DX, R8
+	MOVL   R8, (AX)
+	TZCNTQ SI, R8
+	BLSRQ  SI, SI
+	ADDQ   DX, R8
+	MOVL   R8, 4(AX)
+	TZCNTQ SI, R8
+	BLSRQ  SI, SI
+	ADDQ   DX, R8
+	MOVL   R8, 8(AX)
+	TZCNTQ SI, R8
+	BLSRQ  SI, SI
+	ADDQ   DX, R8
+	MOVL   R8, 12(AX)
+	ADDQ   $0x10, AX
+	CMPQ   AX, DI
+	JB     four9
+	JMP    stored10
+
+four11:
+	TZCNTQ SI, BX
+	BLSRQ  SI, SI
+	ADDQ   DX, BX
+	MOVL   BX, (AX)
+	TZCNTQ SI, BX
+	BLSRQ  SI, SI
+	ADDQ   DX, BX
+	MOVL   BX, 4(AX)
+	TZCNTQ SI, BX
+	BLSRQ  SI, SI
+	ADDQ   DX, BX
+	MOVL   BX, 8(AX)
+	TZCNTQ SI, BX
+	BLSRQ  SI, SI
+	ADDQ   DX, BX
+	MOVL   BX, 12(AX)
+	ADDQ   $0x10, AX
+	CMPQ   AX, CX
+	JB     four11
+	JMP    stored12
+
+// func isASCIIAVX2(text *byte, size int) bool
+// Requires: AVX, AVX2
+TEXT ·isASCIIAVX2(SB), NOSPLIT, $0-17
+	MOVB         $0x00, ret+16(FP)
+	MOVQ         text+0(FP), AX
+	VPBROADCASTQ quads8080808080808080<>+0(SB), Y0
+	MOVQ         size+8(FP), CX
+	LEAQ         (AX)(CX*1), CX
+
+loop13:
+	VMOVDQU (AX), Y1
+	VPOR    32(AX), Y1, Y1
+	VPTEST  Y1, Y0
+	JNZ     done
+	ADDQ    $0x00000040, AX
+	CMPQ    AX, CX
+	JLT     loop13
+	MOVB    $0x01, ret+16(FP)
+
+done:
+	VZEROUPPER
+	RET
+
+// func cpuid(leaf uint32) (eax uint32, ebx uint32)
+// Requires: CPUID
+TEXT ·cpuid(SB), NOSPLIT, $0-16
+	MOVL leaf+0(FP), AX
+	XORL CX, CX
+	CPUID
+	MOVL AX, eax+8(FP)
+	MOVL BX, ebx+12(FP)
+	RET
+
 // func prefetchLine(line *byte)
 // Requires: MMX+
 TEXT ·prefetchLine(SB), NOSPLIT, $0-8
@@ -1213,7 +1846,7 @@ tile:
 	MOVQ         CX, R10
 	LEAQ         (AX)(R10*8), R10
 
-loop1:
+loop14:
 	VMOVDQU      4(BX), Y2
 	VPSUBD       (BX), Y2, Y2
 	VPSUBD       quads900000009<>+0(SB), Y2, Y2
@@ -1265,7 +1898,7 @@ loop1:
 	ADDQ         $0x20, BX
 	ADDQ         $0x00000040, R9
 	CMPQ         R9, R10
-	JLT          loop1
+	JLT          loop14
 	VPSUBUSW     quads800000008<>+0(SB), Y0, Y0
 	VPTEST       Y0, Y0
 	JNZ          stop
@@ -1280,7 +1913,7 @@ loop1:
 	MOVQ         CX, R11
 	LEAQ         (AX)(R11*8), R11
 
-loop2:
+loop15:
 	VMOVDQU      3456(R10), Y1
 	VMOVDQU      4608(R10), Y2
 	VMOVDQU      5760(R10), Y3
@@ -1543,7 +2176,7 @@ loop2:
 	SUBQ         R12, DI
 	ADDQ         $0x00000080, R10
 	CMPQ         R10, R11
-	JLT          loop2
+	JLT          loop15
 	ADDQ         CX, SI
 	JMP          tile
 
@@ -2843,15 +3476,15 @@ tile:
 	CMOVQGT DX, CX
 	MOVQ    CX, 15296(SP)
 	CMPQ    keys+8(FP), $0x00
-	JE      after3
+	JE      after16
 	IMUL3Q  $0x18, 15304(SP), CX
 	ADDQ    keys+8(FP), CX
 	XORL    DX, DX
 	MOVQ    15296(SP), BX
 	ANDQ    $-4, BX
-	JZ      after4
+	JZ      after17
 
-loop5:
+loop18:
 	VMOVDQU     (CX), X0
 	VINSERTI128 $0x01, 48(CX), Y0, Y0
 	VMOVDQU     24(CX), X1
@@ -2863,13 +3496,13 @@ loop5:
 	ADDQ        $0x60, CX
 	ADDQ        $0x00000004, DX
 	CMPQ        DX, BX
-	JLT         loop5
+	JLT         loop18
 
-after4:
+after17:
 	CMPQ DX, 15296(SP)
-	JGE  after6
+	JGE  after19
 
-loop7:
+loop20:
 	MOVQ (CX), BX
 	MOVQ BX, (AX)(DX*8)
 	MOVQ 8(CX), BX
@@ -2877,12 +3510,12 @@ loop7:
 	ADDQ $0x18, CX
 	ADDQ $0x00000001, DX
 	CMPQ DX, 15296(SP)
-	JLT  loop7
+	JLT  loop20
 
-after6:
-after3:
+after19:
+after16:
 	CMPQ         keys+8(FP), $0x00
-	JNE          after8
+	JNE          after21
 	MOVQ         marks+24(FP), CX
 	MOVQ         15304(SP), DX
 	LEAQ         (CX)(DX*4), CX
@@ -2898,9 +3531,9 @@ after3:
 	XORL         SI, SI
 	MOVQ         15296(SP), DI
 	ANDQ         $-4, DI
-	JZ           after9
+	JZ           after22
 
-loop10:
+loop23:
 	VPMOVSXDQ (CX)(SI*4), Y3
 	VPMOVSXDQ 4(CX)(SI*4), Y4
 	VPADDQ    Y2, Y3, Y3
@@ -2919,13 +3552,13 @@ loop10:
 	SUBQ      R8, DX
 	ADDQ      $0x00000004, SI
 	CMPQ      SI, DI
-	JLT       loop10
+	JLT       loop23
 
-after9:
+after22:
 	CMPQ SI, 15296(SP)
-	JGE  after11
+	JGE  after24
 
-loop12:
+loop25:
 	MOVLQSX (CX)(SI*4), BX
 	MOVLQSX 4(CX)(SI*4), DI
 	INCQ    BX
@@ -2938,15 +3571,15 @@ loop12:
 	SBBQ    $-1, DX
 	ADDQ    $0x00000001, SI
 	CMPQ    SI, 15296(SP)
-	JLT     loop12
+	JLT     loop25
 
-after11:
+after24:
 	MOVQ 15296(SP), CX
 	SUBQ DX, CX
 	ADDQ CX, skipped+64(FP)
 	MOVQ DX, 15296(SP)
 
-after8:
+after21:
 	ADDQ         $0x00000080, 15304(SP)
 	CMPQ         15296(SP), $0x00
 	JE           tile
@@ -2964,7 +3597,7 @@ after8:
 	MOVQ         15296(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop13:
+loop26:
 	VMOVDQU 1152(DX), Y2
 	VMOVDQU 1184(DX), Y3
 	VPMINUD Y2, Y0, Y0
@@ -2973,7 +3606,7 @@ loop13:
 	VPMAXUD Y3, Y1, Y1
 	ADDQ    $0x00000040, DX
 	CMPQ    DX, BX
-	JLT     loop13
+	JLT     loop26
 	VPERMQ  $0x4e, Y0, Y2
 	VPMINUD Y2, Y0, Y0
 	VPSHUFD $0x4e, Y0, Y2
@@ -2993,13 +3626,13 @@ loop13:
 	MOVQ    BX, 15320(SP)
 	SUBQ    DX, BX
 	MOVQ    BX, 15328(SP)
-	JZ      after14
+	JZ      after27
 	LEAQ    14976(AX), DX
 	MOVQ    AX, BX
 	MOVQ    15296(SP), DI
 	LEAQ    (AX)(DI*8), DI
 
-loop15:
+loop28:
 	VMOVDQU      (BX), Y0
 	VMOVDQU      Y0, 11520(BX)
 	VMOVDQU      1152(BX), Y0
@@ -3019,7 +3652,7 @@ loop15:
 	ADDQ         $0x04, DX
 	ADDQ         $0x00000020, BX
 	CMPQ         BX, DI
-	JLT          loop15
+	JLT          loop28
 	VPBROADCASTQ quadsffffffffffffffff<>+0(SB), Y0
 	MOVQ         15296(SP), DX
 	VMOVDQU      Y0, 14976(AX)(DX*1)
@@ -3027,13 +3660,13 @@ loop15:
 	VMOVDQU      Y0, 15040(AX)(DX*1)
 	VMOVDQU      Y0, 15072(AX)(DX*1)
 
-after14:
+after27:
 	MOVQ 15296(SP), DX
 	MOVQ DX, 15336(SP)
 
 class:
 	CMPQ         15328(SP), $0x00
-	JE           after16
+	JE           after29
 	VPBROADCASTB 15312(SP), Y0
 	XORL         DX, DX
 	VMOVDQU      14976(AX), Y1
@@ -3045,9 +3678,9 @@ class:
 	SHLQ         $0x20, SI
 	ORQ          SI, BX
 	TESTQ        BX, BX
-	JZ           after18
+	JZ           after31
 
-member17:
+member30:
 	TZCNTQ BX, SI
 	MOVB   SI, 15104(AX)(DX*1)
 	MOVQ   11520(AX)(SI*8), DI
@@ -3056,9 +3689,9 @@ member17:
 	MOVQ   SI, 1152(AX)(DX*8)
 	INCQ   DX
 	BLSRQ  BX, BX
-	JNZ    member17
+	JNZ    member30
 
-after18:
+after31:
 	VMOVDQU   15040(AX), Y1
 	VMOVDQU   15072(AX), Y2
 	VPCMPEQB  Y0, Y1, Y1
@@ -3068,9 +3701,9 @@ after18:
 	SHLQ      $0x20, SI
 	ORQ       SI, BX
 	TESTQ     BX, BX
-	JZ        after20
+	JZ        after33
 
-member19:
+member32:
 	TZCNTQ BX, SI
 	ADDQ   $0x40, SI
 	MOVB   SI, 15104(AX)(DX*1)
@@ -3080,9 +3713,9 @@ member19:
 	MOVQ   SI, 1152(AX)(DX*8)
 	INCQ   DX
 	BLSRQ  BX, BX
-	JNZ    member19
+	JNZ    member32
 
-after20:
+after33:
 	MOVQ         DX, 15336(SP)
 	CMPQ         15336(SP), $0x00
 	JE           nextClass
@@ -3094,31 +3727,31 @@ after20:
 	VMOVDQU      Y0, 1152(AX)(DX*8)
 	VMOVDQU      Y0, 1184(AX)(DX*8)
 
-after16:
+after29:
 	CMPQ 15312(SP), $0x00
-	JNE  after21
+	JNE  after34
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop22:
+loop35:
 	VPBROADCASTQ quads9ae16a3b2f90404f<>+0(SB), Y0
 	VMOVDQU      Y0, 2304(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop22
+	JLT          loop35
 	JMP          classHashed
 
-after21:
+after34:
 	CMPQ 15312(SP), $0x01
-	JNE  after23
+	JNE  after36
 	MOVQ $0xc3a5c85c97cb3127, DX
 	MOVQ $0x9ae16a3b2f90404f, BX
 	MOVQ AX, SI
 	MOVQ 15336(SP), DI
 	LEAQ (AX)(DI*8), DI
 
-loop24:
+loop37:
 	MOVQ    (SI), R8
 	MOVQ    1152(SI), R9
 	MOVBQZX -1(R8)(R9*1), R10
@@ -3138,17 +3771,17 @@ loop24:
 	MOVQ    R9, 2304(SI)
 	ADDQ    $0x00000008, SI
 	CMPQ    SI, DI
-	JLT     loop24
+	JLT     loop37
 	JMP     classHashed
 
-after23:
+after36:
 	CMPQ 15312(SP), $0x02
-	JNE  after25
+	JNE  after38
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop26:
+loop39:
 	MOVQ         (DX), SI
 	MOVQ         8(DX), DI
 	MOVQ         16(DX), R8
@@ -3178,12 +3811,12 @@ loop26:
 	VMOVDQU      Y0, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop26
+	JLT          loop39
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop27:
+loop40:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -3310,17 +3943,17 @@ loop27:
 	VMOVDQU  Y3, 2400(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop27
+	JLT      loop40
 	JMP      classHashed
 
-after25:
+after38:
 	CMPQ 15312(SP), $0x03
-	JNE  after28
+	JNE  after41
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop29:
+loop42:
 	MOVQ         (DX), SI
 	MOVQ         8(DX), DI
 	MOVQ         16(DX), R8
@@ -3350,12 +3983,12 @@ loop29:
 	VMOVDQU      Y2, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop29
+	JLT          loop42
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop30:
+loop43:
 	VMOVDQU      3456(DX), Y0
 	VMOVDQU      4608(DX), Y1
 	VMOVDQU      5760(DX), Y2
@@ -3582,17 +4215,17 @@ loop30:
 	VMOVDQU      Y3, 2400(DX)
 	ADDQ         $0x00000080, DX
 	CMPQ         DX, BX
-	JLT          loop30
+	JLT          loop43
 	JMP          classHashed
 
-after28:
+after41:
 	CMPQ 15312(SP), $0x04
-	JNE  after31
+	JNE  after44
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop32:
+loop45:
 	PREFETCHT1   32768(CX)
 	PREFETCHT1   32832(CX)
 	ADDQ         $0x00000080, CX
@@ -3664,12 +4297,12 @@ loop32:
 	VMOVDQU      Y3, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop32
+	JLT          loop45
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop33:
+loop46:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -3796,17 +4429,17 @@ loop33:
 	VMOVDQU  Y3, 2400(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop33
+	JLT      loop46
 	JMP      classHashed
 
-after31:
+after44:
 	CMPQ 15312(SP), $0x05
-	JNE  after34
+	JNE  after47
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop35:
+loop48:
 	PREFETCHT1   32768(CX)
 	PREFETCHT1   32832(CX)
 	PREFETCHT1   32896(CX)
@@ -3880,12 +4513,12 @@ loop35:
 	VMOVDQU      Y3, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop35
+	JLT          loop48
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop36:
+loop49:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -4012,12 +4645,12 @@ loop36:
 	VMOVDQU  Y3, 4704(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop36
+	JLT      loop49
 	MOVQ     AX, DX
 	MOVQ     15336(SP), BX
 	LEAQ     (AX)(BX*8), BX
 
-loop37:
+loop50:
 	MOVQ        (DX), SI
 	MOVQ        8(DX), DI
 	MOVQ        16(DX), R8
@@ -4084,12 +4717,12 @@ loop37:
 	VMOVDQU     Y0, 4608(DX)
 	ADDQ        $0x00000020, DX
 	CMPQ        DX, BX
-	JLT         loop37
+	JLT         loop50
 	MOVQ        AX, DX
 	MOVQ        15336(SP), BX
 	LEAQ        (AX)(BX*8), BX
 
-loop38:
+loop51:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -4216,15 +4849,15 @@ loop38:
 	VMOVDQU  Y3, 2400(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop38
+	JLT      loop51
 	JMP      classHashed
 
-after34:
+after47:
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop39:
+loop52:
 	MOVQ         (DX), SI
 	MOVQ         8(DX), DI
 	MOVQ         16(DX), R8
@@ -4319,9 +4952,9 @@ loop39:
 	MOVQ         $0x00000080, R10
 	MOVQ         1152(DX), R11
 	CMPQ         R10, R11
-	JGE          after40
+	JGE          after53
 
-loop41:
+loop54:
 	ADDQ        $0x40, SI
 	ADDQ        $0x40, DI
 	ADDQ        $0x40, R8
@@ -4441,9 +5074,9 @@ loop41:
 	ADDQ        $0x00000100, CX
 	ADDQ        $0x00000040, R10
 	CMPQ        R10, R11
-	JLT         loop41
+	JLT         loop54
 
-after40:
+after53:
 	MOVQ         (DX), SI
 	MOVQ         8(DX), DI
 	MOVQ         16(DX), R8
@@ -4593,12 +5226,12 @@ after40:
 	VMOVDQU      Y5, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop39
+	JLT          loop52
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop42:
+loop55:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -4865,12 +5498,12 @@ loop42:
 	VMOVDQU  Y3, 4704(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop42
+	JLT      loop55
 	MOVQ     AX, DX
 	MOVQ     15336(SP), BX
 	LEAQ     (AX)(BX*8), BX
 
-loop43:
+loop56:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -4997,7 +5630,7 @@ loop43:
 	VMOVDQU  Y3, 2400(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop43
+	JLT      loop56
 
 classHashed:
 	LEAQ 2304(AX), DX
@@ -5006,13 +5639,13 @@ classHashed:
 	XORL DX, DX
 	MOVQ 15336(SP), BX
 
-loop44:
+loop57:
 	MOVBQZX 15104(AX)(DX*1), SI
 	MOVQ    2304(AX)(DX*8), DI
 	MOVQ    DI, 13824(AX)(SI*8)
 	ADDQ    $0x00000001, DX
 	CMPQ    DX, BX
-	JLT     loop44
+	JLT     loop57
 
 nextClass:
 	INCQ 15312(SP)
@@ -5033,9 +5666,9 @@ hashed:
 	XORL         DI, DI
 	MOVQ         15296(SP), R8
 	ANDQ         $-4, R8
-	JZ           after45
+	JZ           after58
 
-loop46:
+loop59:
 	VMOVDQU   (DX)(DI*8), Y1
 	VPXOR     quads8000000000000000<>+0(SB), Y1, Y2
 	VPCMPGTQ  Y0, Y2, Y2
@@ -5049,22 +5682,22 @@ loop46:
 	SUBQ      R9, CX
 	ADDQ      $0x00000004, DI
 	CMPQ      DI, R8
-	JLT       loop46
+	JLT       loop59
 
-after45:
+after58:
 	CMPQ DI, 15296(SP)
-	JGE  after47
+	JGE  after60
 
-loop48:
+loop61:
 	MOVQ (DX)(DI*8), SI
 	MOVQ SI, (BX)(CX*8)
 	CMPQ ceiling+40(FP), SI
 	SBBQ $-1, CX
 	ADDQ $0x00000001, DI
 	CMPQ DI, 15296(SP)
-	JLT  loop48
+	JLT  loop61
 
-after47:
+after60:
 	MOVQ CX, kept+56(FP)
 	JMP  tile
 
@@ -5424,15 +6057,15 @@ tile:
 	CMOVQGT DX, CX
 	MOVQ    CX, 15296(SP)
 	CMPQ    keys+8(FP), $0x00
-	JE      after49
+	JE      after62
 	IMUL3Q  $0x18, 15304(SP), CX
 	ADDQ    keys+8(FP), CX
 	XORL    DX, DX
 	MOVQ    15296(SP), BX
 	ANDQ    $-4, BX
-	JZ      after50
+	JZ      after63
 
-loop51:
+loop64:
 	VMOVDQU     (CX), X0
 	VINSERTI128 $0x01, 48(CX), Y0, Y0
 	VMOVDQU     24(CX), X1
@@ -5444,13 +6077,13 @@ loop51:
 	ADDQ        $0x60, CX
 	ADDQ        $0x00000004, DX
 	CMPQ        DX, BX
-	JLT         loop51
+	JLT         loop64
 
-after50:
+after63:
 	CMPQ DX, 15296(SP)
-	JGE  after52
+	JGE  after65
 
-loop53:
+loop66:
 	MOVQ (CX), BX
 	MOVQ BX, (AX)(DX*8)
 	MOVQ 8(CX), BX
@@ -5458,12 +6091,12 @@ loop53:
 	ADDQ $0x18, CX
 	ADDQ $0x00000001, DX
 	CMPQ DX, 15296(SP)
-	JLT  loop53
+	JLT  loop66
 
-after52:
-after49:
+after65:
+after62:
 	CMPQ         keys+8(FP), $0x00
-	JNE          after54
+	JNE          after67
 	MOVQ         marks+24(FP), CX
 	MOVQ         15304(SP), DX
 	LEAQ         (CX)(DX*4), CX
@@ -5479,9 +6112,9 @@ after49:
 	XORL         SI, SI
 	MOVQ         15296(SP), DI
 	ANDQ         $-4, DI
-	JZ           after55
+	JZ           after68
 
-loop56:
+loop69:
 	VPMOVSXDQ (CX)(SI*4), Y3
 	VPMOVSXDQ 4(CX)(SI*4), Y4
 	VPADDQ    Y2, Y3, Y3
@@ -5500,13 +6133,13 @@ loop56:
 	SUBQ      R8, DX
 	ADDQ      $0x00000004, SI
 	CMPQ      SI, DI
-	JLT       loop56
+	JLT       loop69
 
-after55:
+after68:
 	CMPQ SI, 15296(SP)
-	JGE  after57
+	JGE  after70
 
-loop58:
+loop71:
 	MOVLQSX (CX)(SI*4), BX
 	MOVLQSX 4(CX)(SI*4), DI
 	INCQ    BX
@@ -5519,15 +6152,15 @@ loop58:
 	SBBQ    $-1, DX
 	ADDQ    $0x00000001, SI
 	CMPQ    SI, 15296(SP)
-	JLT     loop58
+	JLT     loop71
 
-after57:
+after70:
 	MOVQ 15296(SP), CX
 	SUBQ DX, CX
 	ADDQ CX, skipped+72(FP)
 	MOVQ DX, 15296(SP)
 
-after54:
+after67:
 	ADDQ         $0x00000080, 15304(SP)
 	CMPQ         15296(SP), $0x00
 	JE           tile
@@ -5545,7 +6178,7 @@ after54:
 	MOVQ         15296(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop59:
+loop72:
 	VMOVDQU 1152(DX), Y2
 	VMOVDQU 1184(DX), Y3
 	VPMINUD Y2, Y0, Y0
@@ -5554,7 +6187,7 @@ loop59:
 	VPMAXUD Y3, Y1, Y1
 	ADDQ    $0x00000040, DX
 	CMPQ    DX, BX
-	JLT     loop59
+	JLT     loop72
 	VPERMQ  $0x4e, Y0, Y2
 	VPMINUD Y2, Y0, Y0
 	VPSHUFD $0x4e, Y0, Y2
@@ -5572,7 +6205,7 @@ loop59:
 	MOVQ    15296(SP), SI
 	LEAQ    (AX)(SI*8), SI
 
-loop60:
+loop73:
 	PREFETCHT1   32768(CX)
 	PREFETCHT1   32832(CX)
 	ADDQ         $0x00000080, CX
@@ -5599,7 +6232,7 @@ loop60:
 	VMOVDQU      Y7, Y7
 	VPXOR        Y8, Y8, Y8
 
-word61:
+word74:
 	VMOVDQU      1152(BX), Y9
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Y10
 	VPAND        Y10, Y9, Y9
@@ -5617,7 +6250,7 @@ word61:
 	VPXOR        Y10, Y10, Y10
 	VPCMPGTQ     Y10, Y9, Y9
 	VTESTPD      Y9, Y9
-	JZ           after63
+	JZ           after76
 	VMOVDQU      1152(BX), Y9
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Y10
 	VPAND        Y10, Y9, Y9
@@ -5663,9 +6296,9 @@ word61:
 	VPXOR        Y10, Y10, Y10
 	VPCMPGTQ     Y10, Y9, Y9
 	VTESTPD      Y9, Y9
-	JZ           finish62
+	JZ           finish75
 
-after63:
+after76:
 	VMOVQ        DX, X9
 	VPBROADCASTQ X9, Y9
 	VMOVDQU      1152(BX), Y10
@@ -5798,9 +6431,9 @@ after63:
 	VMOVDQU      Y7, Y7
 	VPBROADCASTQ quads8<>+0(SB), Y9
 	VPADDQ       Y9, Y8, Y8
-	JMP          word61
+	JMP          word74
 
-finish62:
+finish75:
 	VMOVDQU      (BX), Y0
 	VMOVDQU      1152(BX), Y1
 	VPBROADCASTQ quads8<>+0(SB), Y2
@@ -6152,7 +6785,7 @@ finish62:
 	VMOVDQU      Y1, 2336(BX)
 	ADDQ         $0x00000040, BX
 	CMPQ         BX, SI
-	JLT          loop60
+	JLT          loop73
 	LEAQ         2304(AX), CX
 	MOVQ         kept+64(FP), DX
 	MOVQ         out+0(FP), BX
@@ -6165,9 +6798,9 @@ finish62:
 	XORL         DI, DI
 	MOVQ         15296(SP), R8
 	ANDQ         $-4, R8
-	JZ           after64
+	JZ           after77
 
-loop65:
+loop78:
 	VMOVDQU   (CX)(DI*8), Y1
 	VPXOR     quads8000000000000000<>+0(SB), Y1, Y2
 	VPCMPGTQ  Y0, Y2, Y2
@@ -6181,22 +6814,22 @@ loop65:
 	SUBQ      R9, DX
 	ADDQ      $0x00000004, DI
 	CMPQ      DI, R8
-	JLT       loop65
+	JLT       loop78
 
-after64:
+after77:
 	CMPQ DI, 15296(SP)
-	JGE  after66
+	JGE  after79
 
-loop67:
+loop80:
 	MOVQ (CX)(DI*8), SI
 	MOVQ SI, (BX)(DX*8)
 	CMPQ ceiling+40(FP), SI
 	SBBQ $-1, DX
 	ADDQ $0x00000001, DI
 	CMPQ DI, 15296(SP)
-	JLT  loop67
+	JLT  loop80
 
-after66:
+after79:
 	MOVQ DX, kept+64(FP)
 	JMP  tile
 
@@ -10589,7 +11222,7 @@ hash:
 	VMOVDQU64    Z15, Z15
 	VPXORQ       Z16, Z16, Z16
 
-word68:
+word81:
 	VMOVDQU64    256(AX), Z17
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z18
 	VPANDQ       Z18, Z17, Z17
@@ -10621,7 +11254,7 @@ word68:
 	VPXORQ       Z18, Z18, Z18
 	VPCMPUQ      $0x06, Z18, Z17, K1
 	KORTESTB     K1, K1
-	JZ           after70
+	JZ           after83
 	VMOVDQU64    256(AX), Z17
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z18
 	VPANDQ       Z18, Z17, Z17
@@ -10709,9 +11342,9 @@ word68:
 	VPXORQ       Z18, Z18, Z18
 	VPCMPUQ      $0x06, Z18, Z17, K1
 	KORTESTB     K1, K1
-	JZ           finish69
+	JZ           finish82
 
-after70:
+after83:
 	VPBROADCASTQ AX, Z17
 	VMOVDQU64    256(AX), Z18
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z19
@@ -10962,9 +11595,9 @@ after70:
 	VMOVDQU64    Z15, Z15
 	VPBROADCASTQ quads8<>+0(SB), Z17
 	VPADDQ       Z17, Z16, Z16
-	JMP          word68
+	JMP          word81
 
-finish69:
+finish82:
 	VMOVDQU64    (AX), Z0
 	VMOVDQU64    256(AX), Z1
 	VPBROADCASTQ quads8<>+0(SB), Z2
@@ -20270,9 +20903,9 @@ TEXT ·siftAVX2(SB), $128-64
 	VPBROADCASTQ quads6<>+0(SB), Y3
 	VPADDQ       Y3, Y1, Y3
 	CMPQ         history+48(FP), $0x00
-	JNE          after71
+	JNE          after84
 
-loop72:
+loop85:
 	VMOVDQU      (DX), Y1
 	VMOVDQU      32(DX), Y4
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Y5
@@ -20356,12 +20989,12 @@ loop72:
 	SUBQ         R9, SI
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, R8
-	JLT          loop72
+	JLT          loop85
 	MOVQ         SI, kept+56(FP)
 	VZEROUPPER
 	RET
 
-after71:
+after84:
 	VPBROADCASTQ quads3f<>+0(SB), Y4
 	VPSUBQ       Y1, Y4, Y4
 	VPBROADCASTQ quadsffffffffffffffff<>+0(SB), Y5
@@ -20371,7 +21004,7 @@ after71:
 	VPBROADCASTQ quads8000000000000000<>+0(SB), Y6
 	VPOR         Y6, Y5, Y5
 
-loop73:
+loop86:
 	VMOVDQU      (DX), Y6
 	VMOVDQU      32(DX), Y7
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Y8
@@ -20485,7 +21118,7 @@ loop73:
 	SUBQ         R9, SI
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, R8
-	JLT          loop73
+	JLT          loop86
 	MOVQ         SI, kept+56(FP)
 	VZEROUPPER
 	RET
@@ -20549,9 +21182,9 @@ TEXT ·siftAVX512(SB), $128-64
 	VPBROADCASTQ quads6<>+0(SB), Z3
 	VPADDQ       Z3, Z1, Z3
 	CMPQ         history+48(FP), $0x00
-	JNE          after74
+	JNE          after87
 
-loop75:
+loop88:
 	VMOVDQU64    (CX), Z1
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Z4
 	VPXORQ       Z5, Z5, Z5
@@ -20585,12 +21218,12 @@ loop75:
 	ADDQ         DI, BX
 	ADDQ         $0x00000040, CX
 	CMPQ         CX, SI
-	JLT          loop75
+	JLT          loop88
 	MOVQ         BX, kept+56(FP)
 	VZEROUPPER
 	RET
 
-after74:
+after87:
 	VPBROADCASTQ quads3f<>+0(SB), Z4
 	VPSUBQ       Z1, Z4, Z4
 	VPBROADCASTQ quadsffffffffffffffff<>+0(SB), Z5
@@ -20600,7 +21233,7 @@ after74:
 	VPBROADCASTQ quads8000000000000000<>+0(SB), Z6
 	VPORQ        Z6, Z5, Z5
 
-loop76:
+loop89:
 	VMOVDQU64    (CX), Z6
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Z7
 	VPXORQ       Z8, Z8, Z8
@@ -20637,7 +21270,7 @@ loop76:
 	ADDQ         DI, BX
 	ADDQ         $0x00000040, CX
 	CMPQ         CX, SI
-	JLT          loop76
+	JLT          loop89
 	MOVQ         BX, kept+56(FP)
 	VZEROUPPER
 	RET

@@ -1,14 +1,26 @@
 package kernel
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // A Dialect is the bytes that give a table its shape.
 type Dialect struct {
-	// Ends holds the bytes that end a row, or one such byte twice.
+	// Ends holds the bytes that end a row, or one such byte twice: LF, CR or NUL.
 	Ends      [2]byte
 	Separator byte
 	// Quotes says that a double quote may open a field.
 	Quotes bool
+}
+
+func (d Dialect) set() [4]byte { return [4]byte{d.Ends[0], d.Ends[1], d.Separator, '"'} }
+
+func (d Dialect) quoteMask() uint64 {
+	if d.Quotes {
+		return math.MaxUint64
+	}
+	return 0
 }
 
 // SplitSlack is how much room SplitRows needs beyond one entry for each byte.
@@ -27,11 +39,7 @@ func SplitRows(stops, rowEnds []int32, buf []byte, from, to int, d Dialect) (row
 		return splitRowsGo(stops, rowEnds, buf[:to], from, d)
 	}
 	_, _, _ = stops[whole+SplitSlack-1], rowEnds[whole+SplitSlack-1], buf[to-1]
-	quoteMask := uint64(0)
-	if d.Quotes {
-		quoteMask--
-	}
-	return active.splitRows(&stops[0], &rowEnds[0], &buf[0], from, from+whole, &[4]byte{d.Ends[0], d.Ends[1], d.Separator, '"'}, quoteMask)
+	return active.splitRows(&stops[0], &rowEnds[0], &buf[0], from, from+whole, new(d.set()), d.quoteMask())
 }
 
 func splitRowsGo(stops, rowEnds []int32, buf []byte, from int, d Dialect) (rows int) {

@@ -38,6 +38,18 @@ func splitRowsAVX2(stops *int32, rowEnds *int32, buf *byte, from int, to int, se
 func splitRowsAVX512(stops *int32, rowEnds *int32, buf *byte, from int, to int, set *[4]byte, quoteMask uint64) int
 
 //go:noescape
+func pickStopsAVX2(stops *int32, buf *byte, from int, to int, set *[4]byte, quoteMask uint64, phases *[4]uint64, overFour bool) (stored int, unquoted bool, ascii bool)
+
+//go:noescape
+func pickStopsAVX512(stops *int32, buf *byte, from int, to int, set *[4]byte, quoteMask uint64, phases *[4]uint64, overFour bool) (stored int, unquoted bool, ascii bool)
+
+//go:noescape
+func isASCIIAVX2(text *byte, size int) bool
+
+//go:noescape
+func cpuid(leaf uint32) (eax uint32, ebx uint32)
+
+//go:noescape
 func prefetchLine(line *byte)
 
 //go:noescape

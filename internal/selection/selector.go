@@ -1,11 +1,13 @@
 package selection
 
 import (
+	"slices"
 	"unicode/utf8"
 
 	"golang.org/x/text/cases"
 
 	"github.com/hlllcount/hlllcount/internal/calendar"
+	"github.com/hlllcount/hlllcount/internal/kernel"
 	"github.com/hlllcount/hlllcount/internal/source"
 )
 
@@ -18,6 +20,12 @@ type Rows struct {
 	Lines []int32
 }
 
+// DropThrough takes out the rows up to and including a line.
+func (r *Rows) DropThrough(line int32) {
+	n, _ := slices.BinarySearch(r.Lines, line+1)
+	r.Keys, r.Lines, r.Groups = r.Keys[n:], r.Lines[n:], r.Groups[min(n, len(r.Groups)):]
+}
+
 // A Selector applies a plan to one batch after another. Each worker has its own.
 type Selector struct {
 	*Plan
@@ -26,6 +34,8 @@ type Selector struct {
 	// text is the batch's. If textIsFolded, it is all ASCII and foldedText is it in lower case.
 	text, foldedText []byte
 	textIsFolded     bool
+	// textIsASCII is the batch's IsASCII.
+	textIsASCII bool
 	// derived has the values that were made from each column, and names those of the groups.
 	derived [][][]byte
 	names   [][]byte
@@ -65,11 +75,14 @@ func (s *Selector) Select(batch *source.Batch) *Rows {
 }
 
 func (s *Selector) begin(batch *source.Batch) {
-	s.scratch, s.text, s.textIsFolded = &batch.Scratch, batch.Text, false
+	s.scratch = &batch.Scratch
+	s.text, s.textIsASCII, s.textIsFolded = batch.Text, batch.IsASCII, false
 }
 
 // hasBadText reports whether the batch's text should be UTF-8 and is not.
-func (s *Selector) hasBadText() bool { return s.CheckUTF8 && !s.textIsFolded && !utf8.Valid(s.text) }
+func (s *Selector) hasBadText() bool {
+	return s.CheckUTF8 && !s.textIsASCII && !s.textIsFolded && !kernel.IsASCII(s.text) && !utf8.Valid(s.text)
+}
 
 func noteBadUTF8(r *Rows, summary *source.Summary) {
 	for i, key := range r.Keys {

@@ -15,6 +15,8 @@ type Batch struct {
 	Lines []int32
 	// Text is the part of the chunk that the records came from.
 	Text []byte
+	// IsASCII is true if the source happens to know that the records are all ASCII.
+	IsASCII bool
 	// FirstFields says what the first record has, for a message about what it lacks.
 	FirstFields func() string
 	// Summary is that of the chunk so far. Later stages add their incidents to it.

@@ -23,6 +23,10 @@ func main() {
 	classifyAVX2()
 	splitRows("AVX2", classifyRowsAVX2, storeByEight)
 	splitRows("AVX512", classifyRowsAVX512, storeByCompress)
+	pickStops("AVX2", classifyRowsAVX2)
+	pickStops("AVX512", classifyRowsAVX512)
+	isASCIIAVX2()
+	cpuid()
 	prefetchLine()
 	prefetchByte()
 	shortLinesAVX2()
@@ -223,6 +227,29 @@ func prefetchByte() {
 	function("prefetchByte", "func(at *byte)")
 	PREFETCHT0(Mem{Base: param("at")})
 	RET()
+}
+
+func cpuid() {
+	function("cpuid", "func(leaf uint32) (eax, ebx uint32)")
+	Load(Param("leaf"), EAX)
+	XORL(ECX, ECX)
+	CPUID()
+	Store(EAX, Return("eax"))
+	Store(EBX, Return("ebx"))
+	RET()
+}
+
+func isASCIIAVX2() {
+	function("isASCIIAVX2", "func(text *byte, size int) bool")
+	MOVB(Imm(0), slot(ReturnIndex(0)))
+	at, topBits := param("text"), all(0x8080808080808080)[0]
+	loop(at, 64, addressOf(Mem{Base: at, Index: param("size"), Scale: 1}), func() {
+		VPTEST(apply(VPOR, loaded(Mem{Base: at})[0], Mem{Base: at, Disp: 32}), topBits)
+		JNZ(LabelRef("done"))
+	})
+	MOVB(Imm(1), slot(ReturnIndex(0)))
+	Label("done")
+	finish()
 }
 
 func raiseAVX2() {

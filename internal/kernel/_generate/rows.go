@@ -11,10 +11,10 @@ import (
 type classifier func(set Mem) func(block Mem) (ends, separators, quotes GPVirtual)
 
 func classifyRowsAVX2(set Mem) func(Mem) (ends, separators, quotes GPVirtual) {
-	members := broadcastSet(set, 4, YMM)
+	end, separator, quote := byteSetAt(set, 2), byteSetAt(set.Offset(2), 1), byteSetAt(set.Offset(3), 1)
 	return func(block Mem) (ends, separators, quotes GPVirtual) {
 		data := loadAVX2(block)
-		return maskAVX2(data, oneOf(members[:2])), maskAVX2(data, oneOf(members[2:3])), maskAVX2(data, oneOf(members[3:]))
+		return maskAVX2(data, end), maskAVX2(data, separator), maskAVX2(data, quote)
 	}
 }
 
@@ -38,34 +38,35 @@ func shiftIn(mask GPVirtual, carry Mem) GPVirtual {
 	return shifted
 }
 
-// splitRows stops at the first quote or line end that makes a row other than plain.
-func splitRows(variant string, newClassifier classifier, newStorer storer) {
-	function("splitRows"+variant, "func(stops, rowEnds *int32, buf *byte, from, to int, set *[4]byte, quoteMask uint64) int")
-	stopsOut, rowsOut, buf, at := param("stops"), param("rowEnds"), param("buf"), param("from")
-	classify, storeStops := newClassifier(Mem{Base: param("set")}), newStorer(stopsOut, at)
+// A quoteState is what the last byte of a block means for the next block, as in package kernel.
+type quoteState struct {
+	inQuotes, mayOpen, justClosed Mem
+	ones                          VecVirtual
+}
+
+func newQuoteState() quoteState {
 	carries := AllocLocal(24)
-	inQuotes, mayOpen, justClosed := carries, carries.Offset(8), carries.Offset(16)
-	MOVQ(U32(0), inQuotes)
-	MOVQ(U32(1), mayOpen)
-	MOVQ(U32(0), justClosed)
-	ones := XMM()
-	VPCMPEQB(ones, ones, ones)
+	s := quoteState{inQuotes: carries, mayOpen: carries.Offset(8), justClosed: carries.Offset(16), ones: XMM()}
+	MOVQ(U32(0), s.inQuotes)
+	MOVQ(U32(1), s.mayOpen)
+	MOVQ(U32(0), s.justClosed)
+	VPCMPEQB(s.ones, s.ones, s.ones)
+	return s
+}
 
-	Label("block")
-	ends, stops, quotes := classify(Mem{Base: buf, Index: at, Scale: 1})
-	PREFETCHT0(Mem{Base: buf, Index: at, Scale: 1, Disp: 4 << 10})
-	ANDQ(slot(Param("quoteMask")), quotes)
-
+// next turns the separators in stops into the bytes that end a field. It returns those
+// that make a row other than plain, and spoils quotes.
+func (s quoteState) next(ends, stops, quotes GPVirtual) GPVirtual {
 	// A byte is quoted if the quotes up to and including it are odd in number. A
 	// carry-less product with all ones gives that for every byte.
 	product, quoted, scratch := XMM(), GP64(), GP64()
 	VMOVQ(quotes, product)
-	VPCLMULQDQ(Imm(0), ones, product, product)
+	VPCLMULQDQ(Imm(0), s.ones, product, product)
 	VMOVQ(product, quoted)
-	XORQ(inQuotes, quoted)
+	XORQ(s.inQuotes, quoted)
 	MOVQ(quoted, scratch)
 	SARQ(Imm(63), scratch)
-	MOVQ(scratch, inQuotes)
+	MOVQ(scratch, s.inQuotes)
 	ORQ(ends, stops)
 	ANDNQ(stops, quoted, stops)
 
@@ -75,16 +76,36 @@ func splitRows(variant string, newClassifier classifier, newStorer storer) {
 	ANDNQ(quotes, quoted, closing)
 	MOVQ(stops, faults)
 	ORQ(quotes, faults)
-	ANDNQ(shiftIn(closing, justClosed), faults, faults)
+	ANDNQ(shiftIn(closing, s.justClosed), faults, faults)
 	ORQ(stops, closing)
-	ANDNQ(quotes, shiftIn(closing, mayOpen), quotes)
+	ANDNQ(quotes, shiftIn(closing, s.mayOpen), quotes)
 	ORQ(ends, quotes)
 	ANDQ(quoted, quotes)
 	ORQ(quotes, faults)
-	beforeFault := GP64()
-	LEAQ(Mem{Base: faults, Disp: -1}, beforeFault)
-	ANDNQ(beforeFault, faults, beforeFault)
-	ANDQ(beforeFault, ends)
+	return faults
+}
+
+// beforeFirst returns the bits below the lowest of a mask.
+func beforeFirst(mask GPVirtual) GPVirtual {
+	before := GP64()
+	LEAQ(Mem{Base: mask, Disp: -1}, before)
+	ANDNQ(before, mask, before)
+	return before
+}
+
+// splitRows stops at the first quote or line end that makes a row other than plain.
+func splitRows(variant string, newClassifier classifier, newStorer storer) {
+	function("splitRows"+variant, "func(stops, rowEnds *int32, buf *byte, from, to int, set *[4]byte, quoteMask uint64) int")
+	stopsOut, rowsOut, buf, at := param("stops"), param("rowEnds"), param("buf"), param("from")
+	classify, storeStops := newClassifier(Mem{Base: param("set")}), newStorer(stopsOut, at)
+	state := newQuoteState()
+
+	Label("block")
+	ends, stops, quotes := classify(Mem{Base: buf, Index: at, Scale: 1})
+	PREFETCHT0(Mem{Base: buf, Index: at, Scale: 1, Disp: 4 << 10})
+	ANDQ(slot(Param("quoteMask")), quotes)
+	faults := state.next(ends, stops, quotes)
+	ANDQ(beforeFirst(faults), ends)
 
 	// One row end is always stored, so that blocks with none and with one take the same branch.
 	rowsEnd, earlierStops, through := past(rowsOut, ends), GP64(), GP64()

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -21,9 +22,14 @@ type handovers struct {
 	turn    atomic.Int64 // the chunk that current is for
 	current handover
 	changed sync.Cond
+	// spent has what the chunks that have passed their turn were given, until they are finished.
+	spent map[int]handover
 }
 
-func (h *handovers) start() { h.changed.L = new(sync.Mutex) }
+func (h *handovers) start() {
+	h.changed.L = new(sync.Mutex)
+	h.spent = map[int]handover{}
+}
 
 // wait returns the handover for a chunk. The worker of the chunk before started
 // earlier and is mostly about to pass it, so this spins before it sleeps.
@@ -33,17 +39,29 @@ func (h *handovers) wait(chunk int) handover {
 	}
 	h.changed.L.Lock()
 	defer h.changed.L.Unlock()
-	for h.turn.Load() != int64(chunk) {
+	for h.turn.Load() < int64(chunk) {
 		h.changed.Wait()
+	}
+	if again, ok := h.spent[chunk]; ok {
+		again.rest = slices.Clip(again.rest) // the memory after it may be a later chunk's by now
+		return again
 	}
 	return h.current
 }
 
-// pass gives the turn to the next chunk.
-func (h *handovers) pass(next handover) {
+// pass gives the turn to the next chunk. A mapped chunk may be read twice, but passes once.
+func (h *handovers) pass(chunk int, next handover) {
 	h.changed.L.Lock()
 	defer h.changed.L.Unlock()
-	h.current = next
-	h.turn.Add(1)
-	h.changed.Broadcast()
+	if h.turn.Load() == int64(chunk) {
+		h.spent[chunk], h.current = h.current, next
+		h.turn.Add(1)
+		h.changed.Broadcast()
+	}
+}
+
+func (h *handovers) forget(chunk int) {
+	h.changed.L.Lock()
+	defer h.changed.L.Unlock()
+	delete(h.spent, chunk)
 }

@@ -32,6 +32,8 @@ type header struct {
 	lastName []byte
 	// suspects has the first cell of any row that may be no data.
 	suspects cellFilter
+
+	withLF, withCRLF *shapes
 }
 
 func (s *tableSource) dialectOf(separator byte) dialect {
@@ -94,6 +96,7 @@ func (h *header) finish() {
 			h.layout[i] = source.AllFields
 		}
 	}
+	h.withLF, h.withCRLF = h.newShapes(false), h.newShapes(true)
 	h.suspects = newCellFilter()
 	for _, name := range h.names {
 		h.suspects.add(name)

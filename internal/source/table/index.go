@@ -3,7 +3,6 @@ package table
 import (
 	"bytes"
 	"errors"
-	"slices"
 
 	"github.com/hlllcount/hlllcount/internal/kernel"
 	"github.com/hlllcount/hlllcount/internal/source"
@@ -23,10 +22,10 @@ type index struct {
 	fault  error
 	header *header // the one in force at end
 
-	rows []indexedRow
-	// stops has the position after each field.
+	runs []run
+	// stops has the position after each field, or just those that are needed.
 	stops []int32
-	// sections divides rows wherever the header changes.
+	// sections divides runs wherever the header changes.
 	sections []section
 
 	summary           source.Summary
@@ -34,22 +33,45 @@ type index struct {
 
 	reader  rowReader
 	rowEnds []int32
+	// After rows of mixed shapes, so many windows go by before picking is tried again.
+	pause, nextPause int
 }
 
-type indexedRow struct {
-	start, line      int32
-	firstStop, width int32
-	style            style
+// A run is some rows on neighbouring lines, which have the same width and style.
+type run struct {
+	// shape says which stops each row has in the index. It is nil for one row with all of them.
+	shape *kernel.RowShape
+	// The stops start at firstStop. The entry before that is the position before the first row.
+	firstStop         int32
+	rows, line, width int32
+	style             style
+	// These are true if that is known of the rows' text.
+	unquoted, ascii bool
+}
+
+func (r *run) stride() int32 {
+	if r.shape == nil {
+		return r.width
+	}
+	return int32(r.shape.Stride)
+}
+
+// slot returns the place of a wanted field's stop among those of its row.
+func (r *run) slot(field int) int32 {
+	if r.shape == nil {
+		return int32(field)
+	}
+	return int32(r.shape.Slot(field))
 }
 
 type section struct {
 	header   *header
-	firstRow int
+	firstRun int
 }
 
 func (x *index) reset(h *header, text []byte) {
 	*x = index{
-		text: text, header: h, rows: x.rows[:0], stops: x.stops[:0], sections: append(x.sections[:0], section{header: h}),
+		text: text, header: h, runs: x.runs[:0], stops: x.stops[:0], sections: append(x.sections[:0], section{header: h}),
 		reader: x.reader, rowEnds: x.rowEnds,
 	}
 }
@@ -62,99 +84,10 @@ func (x *index) build(h *header, text []byte, atEOF bool) {
 	x.reset(h, text)
 	x.reader.text, x.reader.atEOF = text, atEOF
 	for x.end < len(text) && x.fault == nil {
-		if !x.addPlainRows() && !x.addNextRow() {
+		if !x.addPickedRows() && !x.addPlainRows() && !x.addNextRow() {
 			return
 		}
 	}
-}
-
-// window is how much text the kernel gets at a time, which keeps its output in the
-// level-1 cache.
-const window = 8 << 10
-
-// addPlainRows takes as many rows as the kernel finds in one window, and reports
-// whether there were any.
-func (x *index) addPlainRows() bool {
-	h, text := x.header, x.text
-	to := min(x.end+window, len(text))
-	if h.style == backslash {
-		if at := bytes.IndexByte(text[x.end:to], '\\'); at >= 0 {
-			to = x.end + at
-		}
-	}
-	room, base := to-x.end+kernel.SplitSlack, int32(len(x.stops))
-	x.stops, x.rowEnds = slices.Grow(x.stops, room), slices.Grow(x.rowEnds[:0], room)[:room]
-	stops := x.stops[base:][:room]
-	rowEnds := x.rowEnds[:kernel.SplitRows(stops, x.rowEnds, text, x.end, to, h.kernelDialect())]
-	if len(rowEnds) == 0 {
-		return false
-	}
-	x.stops = x.stops[:base+rowEnds[len(rowEnds)-1]]
-
-	for i, firstStop := 0, int32(0); i < len(rowEnds); i++ {
-		if taken := x.addUsualRows(rowEnds[i:], firstStop, base); taken > 0 {
-			if i += taken; i == len(rowEnds) {
-				break
-			}
-			firstStop = rowEnds[i-1]
-		}
-		r := row{start: x.end, stops: x.stops[base+firstStop : base+rowEnds[i]], style: h.style, sound: true}
-		r.end, firstStop = int(r.stops[len(r.stops)-1]), rowEnds[i]
-		switch {
-		case r.start > r.end: // the second half of CR LF
-		case !h.needsCloserLook(text, &r):
-			x.add(&r, base+firstStop-int32(len(r.stops)))
-		case !x.addNextRow():
-			return false
-		case x.header != h || x.end != h.ends.After(text, r.end):
-			return true // the kernel's later rows no longer hold
-		}
-	}
-	return true
-}
-
-// addUsualRows takes rows up to the first that is blank, has another width than
-// the header, or may be something other than data. It returns how many it took.
-func (x *index) addUsualRows(rowEnds []int32, firstStop, base int32) (taken int) {
-	h, text, stops := x.header, x.text, x.stops[base:]
-	x.rows = slices.Grow(x.rows, len(rowEnds))
-	rows, added := x.rows[len(x.rows):][:len(rowEnds)], 0
-	start, linesBefore, width := int32(x.end), int32(x.summary.Lines), int32(h.width)
-	for ; taken < len(rowEnds); taken++ {
-		rowEnd := rowEnds[taken]
-		end := stops[rowEnd-1]
-		if rowEnd-firstStop == width && end-start >= width && !h.suspects.mayHave(text, start, stops[firstStop]) {
-			// Set field by field, as a copy of a whole row would wait for these stores.
-			r := &rows[added]
-			added++
-			r.start, r.line, r.firstStop, r.width, r.style = start, linesBefore+int32(added), base+firstStop, width, h.style
-		} else if end > start || !h.ends.SecondHalfOfCRLF(text, int(end)) {
-			break
-		}
-		start, firstStop = max(start, end+1), rowEnd
-	}
-	x.rows = x.rows[:len(x.rows)+added]
-	x.summary.Lines, x.summary.Records = x.summary.Lines+int64(added), x.summary.Records+int64(added)
-	x.anyRow, x.anyRowFit = x.anyRow || added > 0, x.anyRowFit || added > 0
-	if taken > 0 {
-		x.end = h.ends.After(text, int(start)-1)
-	}
-	return taken
-}
-
-// needsCloserLook reports whether a row that the kernel has split might be no data,
-// or be better read in another style.
-func (h *header) needsCloserLook(text []byte, r *row) bool {
-	line := text[r.start:r.end]
-	switch width := len(r.stops); {
-	case width > source.MaxFields || h.suspects.mayHave(text, int32(r.start), r.stops[0]):
-		return true
-	case width > h.width:
-		return bytes.IndexByte(line, '\\') >= 0 || h.mayRepeatWithin(line)
-	case width < h.width:
-		return h.quotesAreRare && bytes.IndexByte(line, '"') >= 0
-	}
-	return false
 }
 
 // addNextRow is the general way to take a row, or a line that is none. It returns
@@ -191,7 +124,7 @@ func (x *index) addNextRow() bool {
 	if kind := h.doubt(x.text, &r); kind != nil {
 		x.summary.Add(kind, int32(x.summary.Lines+1))
 	}
-	x.stops = append(x.stops, r.stops...)
+	x.stops = append(append(x.stops, int32(r.start-1)), r.stops...)
 	x.add(&r, int32(len(x.stops)-len(r.stops)))
 	return true
 }
@@ -207,14 +140,14 @@ func (x *index) skip(kind *source.Kind, h *header, fault error, r *row) bool {
 		x.summary.Add(kind, int32(x.summary.Lines+1))
 	}
 	if h != x.header {
-		x.header, x.sections = h, append(x.sections, section{h, len(x.rows)})
+		x.header, x.sections = h, append(x.sections, section{h, len(x.runs)})
 	}
 	x.summary.Lines += 1 + int64(r.breaks)
 	x.end = h.ends.After(x.text, r.end)
 	return true
 }
 
-// add takes a row of data whose stops are in place.
+// add takes a row of data whose stops are in place, after the position before it.
 func (x *index) add(r *row, firstStop int32) {
 	h, line, width := x.header, int32(x.summary.Lines+1), len(r.stops)
 	onlySpaces := width == 1 && h.width > 1 && h.names != nil && len(bytes.TrimSpace(x.text[r.start:r.end])) == 0
@@ -226,7 +159,7 @@ func (x *index) add(r *row, firstStop int32) {
 		x.summary.Add(wideRow, line)
 	}
 	x.anyRow, x.anyRowFit = true, x.anyRowFit || width == h.width
-	x.rows = append(x.rows, indexedRow{int32(r.start), line, firstStop, int32(width), r.style})
+	x.runs = append(x.runs, run{firstStop: firstStop, rows: 1, line: line, width: int32(width), style: r.style})
 	x.summary.Lines += 1 + int64(r.breaks)
 	x.summary.Records++
 	x.end = h.ends.After(x.text, r.end)

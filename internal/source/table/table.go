@@ -53,7 +53,7 @@ func newSource(options *source.Options, separators string) (source.Source, error
 var withoutHeader = source.ByNumber("with --no-header, columns have no names")
 
 func (s *tableSource) Open(in *input.File, framing input.Framing) source.File {
-	framing.MapShares = 0 // the index of a mapped part would not fit the cache
+	framing.Short = true
 	f := &file{Chunker: in.Chunks(framing), source: s, longestRow: max(framing.MaxLine, input.DefaultChunkSize)}
 	f.handovers.start()
 	return f
@@ -79,6 +79,16 @@ func (f *file) Notes() []string {
 	return f.notes
 }
 
+// Next lets a handover go once its chunk can no longer be broken off and read again.
+func (f *file) Next(buf *[]byte, use func(input.Chunk)) bool {
+	index := -1
+	defer func() { f.handovers.forget(index) }()
+	return f.Chunker.Next(buf, func(chunk input.Chunk) {
+		index = chunk.Index
+		use(chunk)
+	})
+}
+
 func (f *file) Read(chunk input.Chunk, take func(*source.Batch) error) (source.Summary, error) {
 	r := f.source.readers.Get().(*reader)
 	defer f.source.readers.Put(r)
@@ -91,7 +101,7 @@ func (f *file) Read(chunk input.Chunk, take func(*source.Batch) error) (source.S
 	}
 	before := f.handovers.wait(chunk.Index)
 	if before.failed {
-		f.handovers.pass(before)
+		f.handovers.pass(chunk.Index, before)
 		return source.Summary{}, nil
 	}
 
@@ -104,7 +114,9 @@ func (f *file) Read(chunk input.Chunk, take func(*source.Batch) error) (source.S
 	if !proved {
 		f.indexInOrder(r, before, chunk)
 	}
-	f.handovers.pass(f.settle(&r.body, before, !proved && len(before.rest) > 0, atEOF))
+	after := f.settle(&r.body, before, !proved && len(before.rest) > 0, atEOF)
+	chunk.Confirm()
+	f.handovers.pass(chunk.Index, after)
 
 	r.summary = source.Summary{}
 	for _, part := range []*index{&r.head, &r.body} {
