@@ -30,14 +30,18 @@ type Moment struct {
 
 // Place returns a stamp's moment. If zone is not nil, the wall clock is that zone's. A
 // stamp that has no zone of its own is taken to be on that clock already.
-func Place(s *timestamp.Stamp, zone *time.Location) Moment {
-	const lastSecond = 59 // a leap second belongs to its minute
-	wall := date(s.Year, s.Month, s.Day) + Wall(s.Hour*3600+s.Minute*60+min(s.Second, lastSecond))
+func Place(s *timestamp.Stamp, zone *Offsets) Moment {
+	wall := date(s.Year, s.Month, s.Day) + Wall(s.Hour*3600+s.SecondsIntoHour())
 	m := Moment{wall, int64(wall) - int64(s.Offset), s.HasZone}
 	if zone != nil && s.HasZone {
-		m.Wall = wallIn(zone, m.Unix)
+		m.Wall = Wall(m.Unix + zone.at(m.Unix))
 	}
 	return m
+}
+
+// Later returns the moment some seconds on, if the zone's offset stays the same.
+func (m Moment) Later(seconds int) Moment {
+	return Moment{m.Wall + Wall(seconds), m.Unix + int64(seconds), m.HasZone}
 }
 
 func wallIn(zone *time.Location, unix int64) Wall {
@@ -154,6 +158,12 @@ func (r *Range) before(m Moment, p *Period, edge int64) bool {
 // Holds reports whether a moment is in the range.
 func (r *Range) Holds(m Moment) bool {
 	return (r.Since == nil || !r.before(m, r.Since, r.Since.start)) && (r.Until == nil || r.before(m, r.Until, r.Until.end))
+}
+
+// Divides reports whether the range starts or ends between two moments, or at the later one.
+func (r *Range) Divides(first, last Moment) bool {
+	return r.Since != nil && r.before(first, r.Since, r.Since.start) != r.before(last, r.Since, r.Since.start) ||
+		r.Until != nil && r.before(first, r.Until, r.Until.end) != r.before(last, r.Until, r.Until.end)
 }
 
 // HoldsBucket reports whether a bucket is in the range. It is an error if just a part

@@ -25,7 +25,7 @@ func place(t *testing.T, text string, zone *time.Location) Moment {
 	if !ok {
 		t.Fatalf("cannot read %s", text)
 	}
-	return Place(&stamp, zone)
+	return Place(&stamp, NewOffsets(zone))
 }
 
 // newRange leaves out what is empty.

@@ -108,6 +108,29 @@ func kernelCalls() map[string]kernelCall {
 			found := shape.PickRows(stops, rowEnds, place(p, table), 0, len(table)&^(blockBytes-1), len(text)%200)
 			return slices.Clone(stops[:found.Rows*shape.Stride])
 		},
+		"prefixes": func(p *placer, text []byte) any {
+			return allPrefixes(prefixesOf([]byte("a\nb\x80\xff\n")), place(p, text))
+		},
+		"log lines": func(p *placer, text []byte) any {
+			var log []byte
+			for line := range bytes.Lines(bytes.Map(withoutPunctuation, text[:min(len(text), 2000)])) {
+				log = fmt.Appendf(log, "1.2.3.4 - - [%s] \"GET /%s HTTP/1.1\" 200 1 \"-\" \"%[2]s\"\n", testStamp, bytes.TrimSpace(line))
+			}
+			log = place(p, log[:min(len(log), 1<<16)])
+			stops, others := splitLog(log, testShape(LogAgent, true))
+			return []any{stops, others}
+		},
+		"join": func(p *placer, text []byte) any {
+			text = place(p, bytes.Map(withoutPunctuation, text))
+			var values [][]byte
+			var ends []int32
+			for line := range bytes.Lines(text) {
+				line = text[len(text)-len(line)-len(ends)*3%(len(text)-len(line)+1):][:len(line)]
+				values, ends = append(values, line, line[1:]), append(ends, int32(len(values)+2))
+			}
+			joined, _ := JoinCSV(place(p, make([]byte, len(text)))[:0], make([]int32, len(ends)), place(p, values), 0, ends)
+			return string(joined)
+		},
 		"ascii": func(p *placer, text []byte) any { return IsASCII(place(p, bytes.Map(withoutPunctuation, text))) },
 		"lines": func(p *placer, text []byte) any {
 			buf, marks := placeLines(p, text)

@@ -29,6 +29,16 @@ type vectorSet struct {
 	// first fault. overFour says that a block often has more than four to store.
 	pickStops func(stops *int32, buf *byte, from, to int, set *[4]byte, quoteMask uint64, phases *[4]uint64, overFour bool) (stored int, unquoted, ascii bool)
 
+	// splitLog takes lines that have logMargin bytes after them.
+	splitLog func(stops *[16]int32, text *byte, lines *[3]int32, count int, least, most *[32]byte, last int, splitsRequest bool) (taken int, others uint64)
+
+	// joinCSV writes from dst[at] on, and up to joinMargin bytes past room. It also stops
+	// where that is too little, or where a value has no spare capacity.
+	joinCSV func(dst *byte, at, room int, stops *int32, values *[]byte, first int, ends *int32, count int) (taken int)
+
+	// findPrefix tries a multiple of 32 positions, and returns that number if none will do.
+	findPrefix func(halves *[PrefixSize][2][16]byte, text *byte, positions int) int
+
 	// isASCII takes a multiple of blockBytes that is not 0.
 	isASCII func(text *byte, size int) bool
 

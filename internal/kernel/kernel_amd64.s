@@ -1795,6 +1795,621 @@ done:
 	VZEROUPPER
 	RET
 
+// func findPrefixAVX2(halves *[3][2][16]byte, text *byte, positions int) int
+// Requires: AVX, AVX2, BMI
+TEXT ·findPrefixAVX2(SB), NOSPLIT, $0-32
+	MOVQ           halves+0(FP), AX
+	MOVQ           text+8(FP), CX
+	XORL           DX, DX
+	VBROADCASTI128 (AX), Y0
+	VBROADCASTI128 16(AX), Y1
+	VBROADCASTI128 32(AX), Y2
+	VBROADCASTI128 48(AX), Y3
+	VBROADCASTI128 64(AX), Y4
+	VBROADCASTI128 80(AX), Y5
+	VPBROADCASTQ   quadsf0f0f0f0f0f0f0f<>+0(SB), Y6
+	VPXOR          Y7, Y7, Y7
+	MOVQ           positions+16(FP), BX
+
+loop14:
+	VMOVDQU   (CX)(DX*1), Y8
+	VPAND     Y6, Y8, Y9
+	VPSHUFB   Y9, Y0, Y9
+	VPSRLQ    $0x04, Y8, Y8
+	VPAND     Y6, Y8, Y8
+	VPSHUFB   Y8, Y1, Y8
+	VPAND     Y8, Y9, Y8
+	VMOVDQU   1(CX)(DX*1), Y9
+	VPAND     Y6, Y9, Y10
+	VPSHUFB   Y10, Y2, Y10
+	VPSRLQ    $0x04, Y9, Y9
+	VPAND     Y6, Y9, Y9
+	VPSHUFB   Y9, Y3, Y9
+	VPAND     Y9, Y10, Y9
+	VMOVDQU   2(CX)(DX*1), Y10
+	VPAND     Y6, Y10, Y11
+	VPSHUFB   Y11, Y4, Y11
+	VPSRLQ    $0x04, Y10, Y10
+	VPAND     Y6, Y10, Y10
+	VPSHUFB   Y10, Y5, Y10
+	VPAND     Y10, Y11, Y10
+	VPAND     Y9, Y8, Y8
+	VPAND     Y10, Y8, Y8
+	VPCMPEQB  Y7, Y8, Y8
+	VPMOVMSKB Y8, AX
+	XORL      $-1, AX
+	JNZ       found
+	ADDQ      $0x00000020, DX
+	CMPQ      DX, BX
+	JLT       loop14
+
+found:
+	TZCNTL AX, AX
+	ANDL   $0x1f, AX
+	ADDQ   AX, DX
+	MOVQ   DX, ret+24(FP)
+	VZEROUPPER
+	RET
+
+// func splitLogAVX2(stops *[16]int32, text *byte, lines *[3]int32, count int, least *[32]byte, most *[32]byte, last int, splitsRequest bool) (taken int, others uint64)
+// Requires: AVX, AVX2, BMI, BMI2, CMOV, MMX+
+TEXT ·splitLogAVX2(SB), NOSPLIT, $0-80
+	VPBROADCASTQ quads2121212121212121<>+0(SB), Y0
+	VMOVDQU      lookUp15<>+0(SB), Y1
+	MOVQ         text+8(FP), AX
+	MOVQ         stops+0(FP), CX
+	MOVQ         lines+16(FP), SI
+	XORL         DI, DI
+	XORL         R8, R8
+
+loop16:
+	MOVL       (SI), DX
+	MOVL       4(SI), BX
+	PREFETCHT1 32768(AX)(DX*1)
+	PREFETCHT1 32832(AX)(DX*1)
+	PREFETCHT1 32896(AX)(DX*1)
+	PREFETCHT1 32960(AX)(DX*1)
+	VMOVDQU    (AX)(DX*1), Y2
+	VMOVDQU    32(AX)(DX*1), Y3
+	VPCMPGTB   Y2, Y0, Y4
+	VPMOVMSKB  Y4, R9
+	VPCMPGTB   Y3, Y0, Y3
+	VPMOVMSKB  Y3, R10
+	SHLQ       $0x20, R10
+	ORQ        R10, R9
+	TZCNTQ     R9, R9
+	JLS        stop
+	VPSUBB     quads2e2e2e2e2e2e2e2e<>+0(SB), Y2, Y2
+	VPMINUB    quadsb0b0b0b0b0b0b0b<>+0(SB), Y2, Y3
+	VPCMPEQB   Y3, Y2, Y2
+	VPMOVMSKB  Y2, R10
+	MOVWLZX    R10, R10
+	NOTL       R10
+	TZCNTL     R10, R10
+	CMPQ       R10, R9
+	SETCS      R10
+	SHLXQ      DI, R10, R10
+	ORQ        R10, R8
+	LEAQ       -1(DX), R10
+	MOVL       R10, (CX)
+	ADDQ       R9, DX
+	MOVL       DX, 4(CX)
+	LEAQ       2(DX), R9
+	MOVL       R9, 8(CX)
+	LEAQ       4(DX), R9
+	MOVL       R9, 12(CX)
+	CMPL       (AX)(DX*1), $0x2d202d20
+	JNE        stop
+	CMPL       2(AX)(DX*1), $0x5b202d20
+	JNE        stop
+	VMOVDQU    6(AX)(DX*1), Y2
+	MOVQ       least+32(FP), R9
+	VPMAXUB    (R9), Y2, Y3
+	MOVQ       most+40(FP), R9
+	VPMINUB    (R9), Y3, Y3
+	VPCMPEQB   Y3, Y2, Y2
+	VPMOVMSKB  Y2, R9
+	ORL        $0xf8000000, R9
+	INCL       R9
+	JNZ        stop
+	ADDQ       $0x21, DX
+	CMPQ       DX, BX
+	JGT        stop
+	CMPQ       last+48(FP), $0x02
+	JLE        next
+	CMPW       (AX)(DX*1), $0x2220
+	JNE        stop
+	LEAQ       1(DX), R9
+	MOVL       R9, 16(CX)
+	LEAQ       2(DX), DX
+	MOVQ       DX, R10
+
+search17:
+	VMOVDQU   (AX)(R10*1), Y2
+	VMOVDQU   32(AX)(R10*1), Y3
+	VPSHUFB   Y2, Y1, Y4
+	VPCMPEQB  Y2, Y4, Y2
+	VPMOVMSKB Y2, DX
+	VPSHUFB   Y3, Y1, Y2
+	VPCMPEQB  Y3, Y2, Y2
+	VPMOVMSKB Y2, R11
+	SHLQ      $0x20, R11
+	ORQ       R11, DX
+	VMOVDQU   64(AX)(R10*1), Y2
+	VMOVDQU   96(AX)(R10*1), Y3
+	VPSHUFB   Y2, Y1, Y4
+	VPCMPEQB  Y2, Y4, Y2
+	VPMOVMSKB Y2, R11
+	VPSHUFB   Y3, Y1, Y2
+	VPCMPEQB  Y3, Y2, Y2
+	VPMOVMSKB Y2, R12
+	SHLQ      $0x20, R12
+	ORQ       R12, R11
+	TZCNTQ    R11, R11
+	ADDQ      $0x40, R11
+	TZCNTQ    DX, DX
+	CMOVQCS   R11, DX
+	ADDQ      DX, R10
+	CMPQ      DX, $0x00000080
+	JE        further18
+
+found19:
+	CMPQ         R10, BX
+	JGE          stop
+	CMPB         (AX)(R10*1), $0x22
+	JNE          stop
+	LEAQ         1(R10), DX
+	CMPB         splitsRequest+56(FP), $0x00
+	JE           after20
+	LEAQ         -9(R10), R12
+	VPBROADCASTQ quads2020202020202020<>+0(SB), Y2
+	VPCMPEQB     1(AX)(R9*1), Y2, Y2
+	VPMOVMSKB    Y2, R11
+	TZCNTL       R11, R11
+	CMPQ         R11, $0x0f
+	JA           stop
+	LEAQ         1(R9)(R11*1), R11
+	CMPQ         R11, R12
+	JGE          stop
+	MOVQ         (AX)(R12*1), R9
+	ORQ          quads3000000000000<>+0(SB), R9
+	CMPQ         R9, quads2e332f5054544820<>+0(SB)
+	JNE          stop
+	CMPB         -1(AX)(R10*1), $0x20
+	JE           stop
+	MOVL         R11, 20(CX)
+	MOVL         R12, 24(CX)
+	MOVL         R11, 28(CX)
+	VPBROADCASTQ quads3f3f3f3f3f3f3f3f<>+0(SB), Y2
+	MOVQ         R11, R9
+
+search21:
+	VMOVDQU   (AX)(R9*1), Y3
+	VMOVDQU   32(AX)(R9*1), Y4
+	VPCMPEQB  Y2, Y3, Y3
+	VPMOVMSKB Y3, R10
+	VPCMPEQB  Y2, Y4, Y3
+	VPMOVMSKB Y3, R11
+	SHLQ      $0x20, R11
+	ORQ       R11, R10
+	VMOVDQU   64(AX)(R9*1), Y3
+	VMOVDQU   96(AX)(R9*1), Y4
+	VPCMPEQB  Y2, Y3, Y3
+	VPMOVMSKB Y3, R11
+	VPCMPEQB  Y2, Y4, Y3
+	VPMOVMSKB Y3, R13
+	SHLQ      $0x20, R13
+	ORQ       R13, R11
+	TZCNTQ    R11, R11
+	ADDQ      $0x40, R11
+	TZCNTQ    R10, R10
+	CMOVQCS   R11, R10
+	ADDQ      R10, R9
+	CMPQ      R10, $0x00000080
+	JE        further22
+
+found23:
+	CMPQ    R9, R12
+	CMOVQGT R12, R9
+	MOVL    R9, 32(CX)
+
+after20:
+	CMPQ      last+48(FP), $0x07
+	JLE       next
+	VMOVDQU   (AX)(DX*1), Y2
+	VPCMPGTB  Y2, Y0, Y3
+	VPSHUFB   Y2, Y1, Y4
+	VPCMPEQB  Y2, Y4, Y2
+	VPOR      Y2, Y3, Y2
+	VPMOVMSKB Y2, R9
+	TESTL     $0x0000000e, R9
+	JNZ       stop
+	CMPB      (AX)(DX*1), $0x20
+	JNE       stop
+	MOVL      DX, 36(CX)
+	ADDQ      $0x04, DX
+	CMPB      (AX)(DX*1), $0x20
+	JNE       stop
+	MOVL      DX, 40(CX)
+	CMPQ      DX, BX
+	JGE       stop
+	SHRL      $0x05, R9
+	CMPQ      last+48(FP), $0x09
+	JLE       next
+	MOVQ      BX, R10
+	SUBQ      DX, R10
+	DECQ      R10
+	TZCNTL    R9, R9
+	CMPQ      R9, R10
+	CMOVQGT   R10, R9
+	LEAQ      1(DX)(R9*1), DX
+	DECQ      R9
+	CMPQ      R9, $0x1a
+	JAE       stop
+	MOVL      DX, 44(CX)
+	CMPQ      DX, BX
+	JE        after24
+	CMPB      (AX)(DX*1), $0x20
+	JNE       stop
+
+after24:
+	CMPQ last+48(FP), $0x0a
+	JLE  next
+	CMPW (AX)(DX*1), $0x2220
+	JNE  stop
+	LEAQ 1(DX), R9
+	MOVL R9, 48(CX)
+	LEAQ 2(DX), DX
+	MOVQ DX, R9
+
+search25:
+	VMOVDQU   (AX)(R9*1), Y2
+	VMOVDQU   32(AX)(R9*1), Y3
+	VPSHUFB   Y2, Y1, Y4
+	VPCMPEQB  Y2, Y4, Y2
+	VPMOVMSKB Y2, DX
+	VPSHUFB   Y3, Y1, Y2
+	VPCMPEQB  Y3, Y2, Y2
+	VPMOVMSKB Y2, R10
+	SHLQ      $0x20, R10
+	ORQ       R10, DX
+	VMOVDQU   64(AX)(R9*1), Y2
+	VMOVDQU   96(AX)(R9*1), Y3
+	VPSHUFB   Y2, Y1, Y4
+	VPCMPEQB  Y2, Y4, Y2
+	VPMOVMSKB Y2, R10
+	VPSHUFB   Y3, Y1, Y2
+	VPCMPEQB  Y3, Y2, Y2
+	VPMOVMSKB Y2, R11
+	SHLQ      $0x20, R11
+	ORQ       R11, R10
+	TZCNTQ    R10, R10
+	ADDQ      $0x40, R10
+	TZCNTQ    DX, DX
+	CMOVQCS   R10, DX
+	ADDQ      DX, R9
+	CMPQ      DX, $0x00000080
+	JE        further26
+
+found27:
+	CMPQ R9, BX
+	JGE  stop
+	CMPB (AX)(R9*1), $0x22
+	JNE  stop
+	LEAQ 1(R9), DX
+	MOVL R9, 52(CX)
+	CMPQ last+48(FP), $0x0c
+	JLE  next
+	CMPW (AX)(DX*1), $0x2220
+	JNE  stop
+	LEAQ 1(DX), R9
+	MOVL R9, 56(CX)
+	LEAQ 2(DX), DX
+	MOVQ DX, R9
+
+search28:
+	VMOVDQU   (AX)(R9*1), Y2
+	VMOVDQU   32(AX)(R9*1), Y3
+	VPSHUFB   Y2, Y1, Y4
+	VPCMPEQB  Y2, Y4, Y2
+	VPMOVMSKB Y2, DX
+	VPSHUFB   Y3, Y1, Y2
+	VPCMPEQB  Y3, Y2, Y2
+	VPMOVMSKB Y2, R10
+	SHLQ      $0x20, R10
+	ORQ       R10, DX
+	VMOVDQU   64(AX)(R9*1), Y2
+	VMOVDQU   96(AX)(R9*1), Y3
+	VPSHUFB   Y2, Y1, Y4
+	VPCMPEQB  Y2, Y4, Y2
+	VPMOVMSKB Y2, R10
+	VPSHUFB   Y3, Y1, Y2
+	VPCMPEQB  Y3, Y2, Y2
+	VPMOVMSKB Y2, R11
+	SHLQ      $0x20, R11
+	ORQ       R11, R10
+	TZCNTQ    R10, R10
+	ADDQ      $0x40, R10
+	TZCNTQ    DX, DX
+	CMOVQCS   R10, DX
+	ADDQ      DX, R9
+	CMPQ      DX, $0x00000080
+	JE        further29
+
+found30:
+	CMPQ R9, BX
+	JGE  stop
+	CMPB (AX)(R9*1), $0x22
+	JNE  stop
+	LEAQ 1(R9), DX
+	MOVL R9, 60(CX)
+
+next:
+	ADDQ $0x0c, SI
+	ADDQ $0x40, CX
+	ADDQ $0x00000001, DI
+	CMPQ DI, count+24(FP)
+	JLT  loop16
+
+stop:
+	MOVQ DI, taken+64(FP)
+	MOVQ R8, others+72(FP)
+	VZEROUPPER
+	RET
+
+further18:
+	CMPQ R10, BX
+	JLT  search17
+	JMP  found19
+
+further22:
+	CMPQ R9, R12
+	JLT  search21
+	JMP  found23
+
+further26:
+	CMPQ R9, BX
+	JLT  search25
+	JMP  found27
+
+further29:
+	CMPQ R9, BX
+	JLT  search28
+	JMP  found30
+
+DATA quads2121212121212121<>+0(SB)/8, $0x2121212121212121
+DATA quads2121212121212121<>+8(SB)/8, $0x2121212121212121
+DATA quads2121212121212121<>+16(SB)/8, $0x2121212121212121
+DATA quads2121212121212121<>+24(SB)/8, $0x2121212121212121
+GLOBL quads2121212121212121<>(SB), RODATA|NOPTR, $32
+
+DATA lookUp15<>+0(SB)/8, $0x8080808080228080
+DATA lookUp15<>+8(SB)/8, $0x8080805c1b808080
+DATA lookUp15<>+16(SB)/8, $0x8080808080228080
+DATA lookUp15<>+24(SB)/8, $0x8080805c1b808080
+GLOBL lookUp15<>(SB), RODATA|NOPTR, $32
+
+DATA quads2e2e2e2e2e2e2e2e<>+0(SB)/8, $0x2e2e2e2e2e2e2e2e
+DATA quads2e2e2e2e2e2e2e2e<>+8(SB)/8, $0x2e2e2e2e2e2e2e2e
+DATA quads2e2e2e2e2e2e2e2e<>+16(SB)/8, $0x2e2e2e2e2e2e2e2e
+DATA quads2e2e2e2e2e2e2e2e<>+24(SB)/8, $0x2e2e2e2e2e2e2e2e
+GLOBL quads2e2e2e2e2e2e2e2e<>(SB), RODATA|NOPTR, $32
+
+DATA quadsb0b0b0b0b0b0b0b<>+0(SB)/8, $0x0b0b0b0b0b0b0b0b
+DATA quadsb0b0b0b0b0b0b0b<>+8(SB)/8, $0x0b0b0b0b0b0b0b0b
+DATA quadsb0b0b0b0b0b0b0b<>+16(SB)/8, $0x0b0b0b0b0b0b0b0b
+DATA quadsb0b0b0b0b0b0b0b<>+24(SB)/8, $0x0b0b0b0b0b0b0b0b
+GLOBL quadsb0b0b0b0b0b0b0b<>(SB), RODATA|NOPTR, $32
+
+DATA quads2020202020202020<>+0(SB)/8, $0x2020202020202020
+DATA quads2020202020202020<>+8(SB)/8, $0x2020202020202020
+DATA quads2020202020202020<>+16(SB)/8, $0x2020202020202020
+DATA quads2020202020202020<>+24(SB)/8, $0x2020202020202020
+GLOBL quads2020202020202020<>(SB), RODATA|NOPTR, $32
+
+DATA quads3000000000000<>+0(SB)/8, $0x0003000000000000
+DATA quads3000000000000<>+8(SB)/8, $0x0003000000000000
+DATA quads3000000000000<>+16(SB)/8, $0x0003000000000000
+DATA quads3000000000000<>+24(SB)/8, $0x0003000000000000
+GLOBL quads3000000000000<>(SB), RODATA|NOPTR, $32
+
+DATA quads2e332f5054544820<>+0(SB)/8, $0x2e332f5054544820
+DATA quads2e332f5054544820<>+8(SB)/8, $0x2e332f5054544820
+DATA quads2e332f5054544820<>+16(SB)/8, $0x2e332f5054544820
+DATA quads2e332f5054544820<>+24(SB)/8, $0x2e332f5054544820
+GLOBL quads2e332f5054544820<>(SB), RODATA|NOPTR, $32
+
+DATA quads3f3f3f3f3f3f3f3f<>+0(SB)/8, $0x3f3f3f3f3f3f3f3f
+DATA quads3f3f3f3f3f3f3f3f<>+8(SB)/8, $0x3f3f3f3f3f3f3f3f
+DATA quads3f3f3f3f3f3f3f3f<>+16(SB)/8, $0x3f3f3f3f3f3f3f3f
+DATA quads3f3f3f3f3f3f3f3f<>+24(SB)/8, $0x3f3f3f3f3f3f3f3f
+GLOBL quads3f3f3f3f3f3f3f3f<>(SB), RODATA|NOPTR, $32
+
+// func joinCSVAVX2(dst *byte, at int, room int, stops *int32, values *[]byte, first int, ends *int32, count int) (taken int)
+// Requires: AVX, AVX2, BMI2, CMOV
+TEXT ·joinCSVAVX2(SB), NOSPLIT, $0-72
+	MOVQ         dst+0(FP), AX
+	XORL         CX, CX
+	ADDQ         AX, room+16(FP)
+	ADDQ         at+8(FP), AX
+	MOVQ         first+40(FP), DX
+	IMUL3Q       $0x18, DX, DX
+	ADDQ         values+32(FP), DX
+	VPBROADCASTQ quads2c2c2c2c2c2c2c2c<>+0(SB), Y0
+	VPBROADCASTQ quads2222222222222222<>+0(SB), Y1
+
+list:
+	MOVQ   ends+48(FP), BX
+	MOVL   (BX)(CX*4), BX
+	IMUL3Q $0x18, BX, BX
+	ADDQ   values+32(FP), BX
+	LEAQ   48(DX), SI
+	CMPQ   SI, BX
+	JHI    stop
+	CMPQ   8(DX), $0x00
+	JE     stop
+
+value:
+	MOVQ (DX), SI
+	MOVQ 8(DX), DI
+	XORL R8, R8
+	LEAQ (AX)(DI*1), R9
+	CMPQ R9, room+16(FP)
+	JHI  stop
+	CMPQ DI, $0x20
+	JGT  after31
+	LEAQ 32(DI), R9
+	CMPQ R9, 16(DX)
+	JGT  stop
+	XORL R9, R9
+
+loop32:
+	VMOVDQU   (SI)(R9*1), Y2
+	LEAQ      (DI), R10
+	XORL      R11, R11
+	MOVQ      $0x00000040, R12
+	SUBQ      R9, R10
+	CMOVQLT   R11, R10
+	CMPQ      R10, R12
+	CMOVQGT   R12, R10
+	VPCMPEQB  Y1, Y2, Y3
+	VPMOVMSKB Y3, R11
+	BZHIQ     R10, R11, R11
+	JNZ       stop
+	VPCMPEQB  Y0, Y2, Y2
+	VPMOVMSKB Y2, R11
+	BZHIQ     R10, R11, R11
+	ORQ       R11, R8
+	ADDQ      $0x00000020, R9
+	CMPQ      R9, DI
+	JLT       loop32
+	NEGQ      R8
+	SBBQ      R8, R8
+	MOVB      $0x22, (AX)
+	SUBQ      R8, AX
+	XORL      R9, R9
+
+loop33:
+	VMOVDQU (SI)(R9*1), Y2
+	VMOVDQU Y2, (AX)(R9*1)
+	ADDQ    $0x00000020, R9
+	CMPQ    R9, DI
+	JLT     loop33
+	JMP     copied
+
+after31:
+	LEAQ 128(DI), R9
+	CMPQ R9, 16(DX)
+	JGT  stop
+	XORL R9, R9
+
+loop34:
+	VMOVDQU   (SI)(R9*1), Y2
+	VMOVDQU   32(SI)(R9*1), Y3
+	VMOVDQU   64(SI)(R9*1), Y4
+	VMOVDQU   96(SI)(R9*1), Y5
+	LEAQ      (DI), R10
+	XORL      R11, R11
+	MOVQ      $0x00000040, R12
+	SUBQ      R9, R10
+	CMOVQLT   R11, R10
+	CMPQ      R10, R12
+	CMOVQGT   R12, R10
+	VPCMPEQB  Y1, Y2, Y6
+	VPMOVMSKB Y6, R11
+	VPCMPEQB  Y1, Y3, Y6
+	VPMOVMSKB Y6, R12
+	SHLQ      $0x20, R12
+	ORQ       R12, R11
+	BZHIQ     R10, R11, R11
+	JNZ       stop
+	VPCMPEQB  Y0, Y2, Y2
+	VPMOVMSKB Y2, R11
+	VPCMPEQB  Y0, Y3, Y2
+	VPMOVMSKB Y2, R12
+	SHLQ      $0x20, R12
+	ORQ       R12, R11
+	BZHIQ     R10, R11, R11
+	ORQ       R11, R8
+	LEAQ      -64(DI), R10
+	XORL      R11, R11
+	MOVQ      $0x00000040, R12
+	SUBQ      R9, R10
+	CMOVQLT   R11, R10
+	CMPQ      R10, R12
+	CMOVQGT   R12, R10
+	VPCMPEQB  Y1, Y4, Y2
+	VPMOVMSKB Y2, R11
+	VPCMPEQB  Y1, Y5, Y2
+	VPMOVMSKB Y2, R12
+	SHLQ      $0x20, R12
+	ORQ       R12, R11
+	BZHIQ     R10, R11, R11
+	JNZ       stop
+	VPCMPEQB  Y0, Y4, Y2
+	VPMOVMSKB Y2, R11
+	VPCMPEQB  Y0, Y5, Y2
+	VPMOVMSKB Y2, R12
+	SHLQ      $0x20, R12
+	ORQ       R12, R11
+	BZHIQ     R10, R11, R11
+	ORQ       R11, R8
+	ADDQ      $0x00000080, R9
+	CMPQ      R9, DI
+	JLT       loop34
+	NEGQ      R8
+	SBBQ      R8, R8
+	MOVB      $0x22, (AX)
+	SUBQ      R8, AX
+	XORL      R9, R9
+
+loop35:
+	VMOVDQU (SI)(R9*1), Y2
+	VMOVDQU 32(SI)(R9*1), Y3
+	VMOVDQU 64(SI)(R9*1), Y4
+	VMOVDQU 96(SI)(R9*1), Y5
+	VMOVDQU Y2, (AX)(R9*1)
+	VMOVDQU Y3, 32(AX)(R9*1)
+	VMOVDQU Y4, 64(AX)(R9*1)
+	VMOVDQU Y5, 96(AX)(R9*1)
+	ADDQ    $0x00000080, R9
+	CMPQ    R9, DI
+	JLT     loop35
+
+copied:
+	ADDQ DI, AX
+	MOVB $0x22, (AX)
+	SUBQ R8, AX
+	MOVB $0x2c, (AX)
+	INCQ AX
+	ADDQ $0x18, DX
+	CMPQ DX, BX
+	JCS  value
+	LEAQ -1(AX), BX
+	SUBQ dst+0(FP), BX
+	MOVQ stops+24(FP), SI
+	MOVL BX, (SI)(CX*4)
+	INCQ CX
+	CMPQ CX, count+56(FP)
+	JLT  list
+
+stop:
+	MOVQ CX, taken+64(FP)
+	VZEROUPPER
+	RET
+
+DATA quads2c2c2c2c2c2c2c2c<>+0(SB)/8, $0x2c2c2c2c2c2c2c2c
+DATA quads2c2c2c2c2c2c2c2c<>+8(SB)/8, $0x2c2c2c2c2c2c2c2c
+DATA quads2c2c2c2c2c2c2c2c<>+16(SB)/8, $0x2c2c2c2c2c2c2c2c
+DATA quads2c2c2c2c2c2c2c2c<>+24(SB)/8, $0x2c2c2c2c2c2c2c2c
+GLOBL quads2c2c2c2c2c2c2c2c<>(SB), RODATA|NOPTR, $32
+
+DATA quads2222222222222222<>+0(SB)/8, $0x2222222222222222
+DATA quads2222222222222222<>+8(SB)/8, $0x2222222222222222
+DATA quads2222222222222222<>+16(SB)/8, $0x2222222222222222
+DATA quads2222222222222222<>+24(SB)/8, $0x2222222222222222
+GLOBL quads2222222222222222<>(SB), RODATA|NOPTR, $32
+
 // func cpuid(leaf uint32) (eax uint32, ebx uint32)
 // Requires: CPUID
 TEXT ·cpuid(SB), NOSPLIT, $0-16
@@ -1846,7 +2461,7 @@ tile:
 	MOVQ         CX, R10
 	LEAQ         (AX)(R10*8), R10
 
-loop14:
+loop36:
 	VMOVDQU      4(BX), Y2
 	VPSUBD       (BX), Y2, Y2
 	VPSUBD       quads900000009<>+0(SB), Y2, Y2
@@ -1898,7 +2513,7 @@ loop14:
 	ADDQ         $0x20, BX
 	ADDQ         $0x00000040, R9
 	CMPQ         R9, R10
-	JLT          loop14
+	JLT          loop36
 	VPSUBUSW     quads800000008<>+0(SB), Y0, Y0
 	VPTEST       Y0, Y0
 	JNZ          stop
@@ -1913,7 +2528,7 @@ loop14:
 	MOVQ         CX, R11
 	LEAQ         (AX)(R11*8), R11
 
-loop15:
+loop37:
 	VMOVDQU      3456(R10), Y1
 	VMOVDQU      4608(R10), Y2
 	VMOVDQU      5760(R10), Y3
@@ -2176,7 +2791,7 @@ loop15:
 	SUBQ         R12, DI
 	ADDQ         $0x00000080, R10
 	CMPQ         R10, R11
-	JLT          loop15
+	JLT          loop37
 	ADDQ         CX, SI
 	JMP          tile
 
@@ -3476,15 +4091,15 @@ tile:
 	CMOVQGT DX, CX
 	MOVQ    CX, 15296(SP)
 	CMPQ    keys+8(FP), $0x00
-	JE      after16
+	JE      after38
 	IMUL3Q  $0x18, 15304(SP), CX
 	ADDQ    keys+8(FP), CX
 	XORL    DX, DX
 	MOVQ    15296(SP), BX
 	ANDQ    $-4, BX
-	JZ      after17
+	JZ      after39
 
-loop18:
+loop40:
 	VMOVDQU     (CX), X0
 	VINSERTI128 $0x01, 48(CX), Y0, Y0
 	VMOVDQU     24(CX), X1
@@ -3496,13 +4111,13 @@ loop18:
 	ADDQ        $0x60, CX
 	ADDQ        $0x00000004, DX
 	CMPQ        DX, BX
-	JLT         loop18
+	JLT         loop40
 
-after17:
+after39:
 	CMPQ DX, 15296(SP)
-	JGE  after19
+	JGE  after41
 
-loop20:
+loop42:
 	MOVQ (CX), BX
 	MOVQ BX, (AX)(DX*8)
 	MOVQ 8(CX), BX
@@ -3510,12 +4125,12 @@ loop20:
 	ADDQ $0x18, CX
 	ADDQ $0x00000001, DX
 	CMPQ DX, 15296(SP)
-	JLT  loop20
+	JLT  loop42
 
-after19:
-after16:
+after41:
+after38:
 	CMPQ         keys+8(FP), $0x00
-	JNE          after21
+	JNE          after43
 	MOVQ         marks+24(FP), CX
 	MOVQ         15304(SP), DX
 	LEAQ         (CX)(DX*4), CX
@@ -3531,9 +4146,9 @@ after16:
 	XORL         SI, SI
 	MOVQ         15296(SP), DI
 	ANDQ         $-4, DI
-	JZ           after22
+	JZ           after44
 
-loop23:
+loop45:
 	VPMOVSXDQ (CX)(SI*4), Y3
 	VPMOVSXDQ 4(CX)(SI*4), Y4
 	VPADDQ    Y2, Y3, Y3
@@ -3552,13 +4167,13 @@ loop23:
 	SUBQ      R8, DX
 	ADDQ      $0x00000004, SI
 	CMPQ      SI, DI
-	JLT       loop23
+	JLT       loop45
 
-after22:
+after44:
 	CMPQ SI, 15296(SP)
-	JGE  after24
+	JGE  after46
 
-loop25:
+loop47:
 	MOVLQSX (CX)(SI*4), BX
 	MOVLQSX 4(CX)(SI*4), DI
 	INCQ    BX
@@ -3571,15 +4186,15 @@ loop25:
 	SBBQ    $-1, DX
 	ADDQ    $0x00000001, SI
 	CMPQ    SI, 15296(SP)
-	JLT     loop25
+	JLT     loop47
 
-after24:
+after46:
 	MOVQ 15296(SP), CX
 	SUBQ DX, CX
 	ADDQ CX, skipped+64(FP)
 	MOVQ DX, 15296(SP)
 
-after21:
+after43:
 	ADDQ         $0x00000080, 15304(SP)
 	CMPQ         15296(SP), $0x00
 	JE           tile
@@ -3597,7 +4212,7 @@ after21:
 	MOVQ         15296(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop26:
+loop48:
 	VMOVDQU 1152(DX), Y2
 	VMOVDQU 1184(DX), Y3
 	VPMINUD Y2, Y0, Y0
@@ -3606,7 +4221,7 @@ loop26:
 	VPMAXUD Y3, Y1, Y1
 	ADDQ    $0x00000040, DX
 	CMPQ    DX, BX
-	JLT     loop26
+	JLT     loop48
 	VPERMQ  $0x4e, Y0, Y2
 	VPMINUD Y2, Y0, Y0
 	VPSHUFD $0x4e, Y0, Y2
@@ -3626,13 +4241,13 @@ loop26:
 	MOVQ    BX, 15320(SP)
 	SUBQ    DX, BX
 	MOVQ    BX, 15328(SP)
-	JZ      after27
+	JZ      after49
 	LEAQ    14976(AX), DX
 	MOVQ    AX, BX
 	MOVQ    15296(SP), DI
 	LEAQ    (AX)(DI*8), DI
 
-loop28:
+loop50:
 	VMOVDQU      (BX), Y0
 	VMOVDQU      Y0, 11520(BX)
 	VMOVDQU      1152(BX), Y0
@@ -3652,7 +4267,7 @@ loop28:
 	ADDQ         $0x04, DX
 	ADDQ         $0x00000020, BX
 	CMPQ         BX, DI
-	JLT          loop28
+	JLT          loop50
 	VPBROADCASTQ quadsffffffffffffffff<>+0(SB), Y0
 	MOVQ         15296(SP), DX
 	VMOVDQU      Y0, 14976(AX)(DX*1)
@@ -3660,13 +4275,13 @@ loop28:
 	VMOVDQU      Y0, 15040(AX)(DX*1)
 	VMOVDQU      Y0, 15072(AX)(DX*1)
 
-after27:
+after49:
 	MOVQ 15296(SP), DX
 	MOVQ DX, 15336(SP)
 
 class:
 	CMPQ         15328(SP), $0x00
-	JE           after29
+	JE           after51
 	VPBROADCASTB 15312(SP), Y0
 	XORL         DX, DX
 	VMOVDQU      14976(AX), Y1
@@ -3678,9 +4293,9 @@ class:
 	SHLQ         $0x20, SI
 	ORQ          SI, BX
 	TESTQ        BX, BX
-	JZ           after31
+	JZ           after53
 
-member30:
+member52:
 	TZCNTQ BX, SI
 	MOVB   SI, 15104(AX)(DX*1)
 	MOVQ   11520(AX)(SI*8), DI
@@ -3689,9 +4304,9 @@ member30:
 	MOVQ   SI, 1152(AX)(DX*8)
 	INCQ   DX
 	BLSRQ  BX, BX
-	JNZ    member30
+	JNZ    member52
 
-after31:
+after53:
 	VMOVDQU   15040(AX), Y1
 	VMOVDQU   15072(AX), Y2
 	VPCMPEQB  Y0, Y1, Y1
@@ -3701,9 +4316,9 @@ after31:
 	SHLQ      $0x20, SI
 	ORQ       SI, BX
 	TESTQ     BX, BX
-	JZ        after33
+	JZ        after55
 
-member32:
+member54:
 	TZCNTQ BX, SI
 	ADDQ   $0x40, SI
 	MOVB   SI, 15104(AX)(DX*1)
@@ -3713,9 +4328,9 @@ member32:
 	MOVQ   SI, 1152(AX)(DX*8)
 	INCQ   DX
 	BLSRQ  BX, BX
-	JNZ    member32
+	JNZ    member54
 
-after33:
+after55:
 	MOVQ         DX, 15336(SP)
 	CMPQ         15336(SP), $0x00
 	JE           nextClass
@@ -3727,31 +4342,31 @@ after33:
 	VMOVDQU      Y0, 1152(AX)(DX*8)
 	VMOVDQU      Y0, 1184(AX)(DX*8)
 
-after29:
+after51:
 	CMPQ 15312(SP), $0x00
-	JNE  after34
+	JNE  after56
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop35:
+loop57:
 	VPBROADCASTQ quads9ae16a3b2f90404f<>+0(SB), Y0
 	VMOVDQU      Y0, 2304(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop35
+	JLT          loop57
 	JMP          classHashed
 
-after34:
+after56:
 	CMPQ 15312(SP), $0x01
-	JNE  after36
+	JNE  after58
 	MOVQ $0xc3a5c85c97cb3127, DX
 	MOVQ $0x9ae16a3b2f90404f, BX
 	MOVQ AX, SI
 	MOVQ 15336(SP), DI
 	LEAQ (AX)(DI*8), DI
 
-loop37:
+loop59:
 	MOVQ    (SI), R8
 	MOVQ    1152(SI), R9
 	MOVBQZX -1(R8)(R9*1), R10
@@ -3771,17 +4386,17 @@ loop37:
 	MOVQ    R9, 2304(SI)
 	ADDQ    $0x00000008, SI
 	CMPQ    SI, DI
-	JLT     loop37
+	JLT     loop59
 	JMP     classHashed
 
-after36:
+after58:
 	CMPQ 15312(SP), $0x02
-	JNE  after38
+	JNE  after60
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop39:
+loop61:
 	MOVQ         (DX), SI
 	MOVQ         8(DX), DI
 	MOVQ         16(DX), R8
@@ -3811,12 +4426,12 @@ loop39:
 	VMOVDQU      Y0, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop39
+	JLT          loop61
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop40:
+loop62:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -3943,17 +4558,17 @@ loop40:
 	VMOVDQU  Y3, 2400(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop40
+	JLT      loop62
 	JMP      classHashed
 
-after38:
+after60:
 	CMPQ 15312(SP), $0x03
-	JNE  after41
+	JNE  after63
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop42:
+loop64:
 	MOVQ         (DX), SI
 	MOVQ         8(DX), DI
 	MOVQ         16(DX), R8
@@ -3983,12 +4598,12 @@ loop42:
 	VMOVDQU      Y2, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop42
+	JLT          loop64
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop43:
+loop65:
 	VMOVDQU      3456(DX), Y0
 	VMOVDQU      4608(DX), Y1
 	VMOVDQU      5760(DX), Y2
@@ -4215,17 +4830,17 @@ loop43:
 	VMOVDQU      Y3, 2400(DX)
 	ADDQ         $0x00000080, DX
 	CMPQ         DX, BX
-	JLT          loop43
+	JLT          loop65
 	JMP          classHashed
 
-after41:
+after63:
 	CMPQ 15312(SP), $0x04
-	JNE  after44
+	JNE  after66
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop45:
+loop67:
 	PREFETCHT1   32768(CX)
 	PREFETCHT1   32832(CX)
 	ADDQ         $0x00000080, CX
@@ -4297,12 +4912,12 @@ loop45:
 	VMOVDQU      Y3, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop45
+	JLT          loop67
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop46:
+loop68:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -4429,17 +5044,17 @@ loop46:
 	VMOVDQU  Y3, 2400(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop46
+	JLT      loop68
 	JMP      classHashed
 
-after44:
+after66:
 	CMPQ 15312(SP), $0x05
-	JNE  after47
+	JNE  after69
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop48:
+loop70:
 	PREFETCHT1   32768(CX)
 	PREFETCHT1   32832(CX)
 	PREFETCHT1   32896(CX)
@@ -4513,12 +5128,12 @@ loop48:
 	VMOVDQU      Y3, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop48
+	JLT          loop70
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop49:
+loop71:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -4645,12 +5260,12 @@ loop49:
 	VMOVDQU  Y3, 4704(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop49
+	JLT      loop71
 	MOVQ     AX, DX
 	MOVQ     15336(SP), BX
 	LEAQ     (AX)(BX*8), BX
 
-loop50:
+loop72:
 	MOVQ        (DX), SI
 	MOVQ        8(DX), DI
 	MOVQ        16(DX), R8
@@ -4717,12 +5332,12 @@ loop50:
 	VMOVDQU     Y0, 4608(DX)
 	ADDQ        $0x00000020, DX
 	CMPQ        DX, BX
-	JLT         loop50
+	JLT         loop72
 	MOVQ        AX, DX
 	MOVQ        15336(SP), BX
 	LEAQ        (AX)(BX*8), BX
 
-loop51:
+loop73:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -4849,15 +5464,15 @@ loop51:
 	VMOVDQU  Y3, 2400(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop51
+	JLT      loop73
 	JMP      classHashed
 
-after47:
+after69:
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop52:
+loop74:
 	MOVQ         (DX), SI
 	MOVQ         8(DX), DI
 	MOVQ         16(DX), R8
@@ -4952,9 +5567,9 @@ loop52:
 	MOVQ         $0x00000080, R10
 	MOVQ         1152(DX), R11
 	CMPQ         R10, R11
-	JGE          after53
+	JGE          after75
 
-loop54:
+loop76:
 	ADDQ        $0x40, SI
 	ADDQ        $0x40, DI
 	ADDQ        $0x40, R8
@@ -5074,9 +5689,9 @@ loop54:
 	ADDQ        $0x00000100, CX
 	ADDQ        $0x00000040, R10
 	CMPQ        R10, R11
-	JLT         loop54
+	JLT         loop76
 
-after53:
+after75:
 	MOVQ         (DX), SI
 	MOVQ         8(DX), DI
 	MOVQ         16(DX), R8
@@ -5226,12 +5841,12 @@ after53:
 	VMOVDQU      Y5, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop52
+	JLT          loop74
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop55:
+loop77:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -5498,12 +6113,12 @@ loop55:
 	VMOVDQU  Y3, 4704(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop55
+	JLT      loop77
 	MOVQ     AX, DX
 	MOVQ     15336(SP), BX
 	LEAQ     (AX)(BX*8), BX
 
-loop56:
+loop78:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -5630,7 +6245,7 @@ loop56:
 	VMOVDQU  Y3, 2400(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop56
+	JLT      loop78
 
 classHashed:
 	LEAQ 2304(AX), DX
@@ -5639,13 +6254,13 @@ classHashed:
 	XORL DX, DX
 	MOVQ 15336(SP), BX
 
-loop57:
+loop79:
 	MOVBQZX 15104(AX)(DX*1), SI
 	MOVQ    2304(AX)(DX*8), DI
 	MOVQ    DI, 13824(AX)(SI*8)
 	ADDQ    $0x00000001, DX
 	CMPQ    DX, BX
-	JLT     loop57
+	JLT     loop79
 
 nextClass:
 	INCQ 15312(SP)
@@ -5666,9 +6281,9 @@ hashed:
 	XORL         DI, DI
 	MOVQ         15296(SP), R8
 	ANDQ         $-4, R8
-	JZ           after58
+	JZ           after80
 
-loop59:
+loop81:
 	VMOVDQU   (DX)(DI*8), Y1
 	VPXOR     quads8000000000000000<>+0(SB), Y1, Y2
 	VPCMPGTQ  Y0, Y2, Y2
@@ -5682,22 +6297,22 @@ loop59:
 	SUBQ      R9, CX
 	ADDQ      $0x00000004, DI
 	CMPQ      DI, R8
-	JLT       loop59
+	JLT       loop81
 
-after58:
+after80:
 	CMPQ DI, 15296(SP)
-	JGE  after60
+	JGE  after82
 
-loop61:
+loop83:
 	MOVQ (DX)(DI*8), SI
 	MOVQ SI, (BX)(CX*8)
 	CMPQ ceiling+40(FP), SI
 	SBBQ $-1, CX
 	ADDQ $0x00000001, DI
 	CMPQ DI, 15296(SP)
-	JLT  loop61
+	JLT  loop83
 
-after60:
+after82:
 	MOVQ CX, kept+56(FP)
 	JMP  tile
 
@@ -6057,15 +6672,15 @@ tile:
 	CMOVQGT DX, CX
 	MOVQ    CX, 15296(SP)
 	CMPQ    keys+8(FP), $0x00
-	JE      after62
+	JE      after84
 	IMUL3Q  $0x18, 15304(SP), CX
 	ADDQ    keys+8(FP), CX
 	XORL    DX, DX
 	MOVQ    15296(SP), BX
 	ANDQ    $-4, BX
-	JZ      after63
+	JZ      after85
 
-loop64:
+loop86:
 	VMOVDQU     (CX), X0
 	VINSERTI128 $0x01, 48(CX), Y0, Y0
 	VMOVDQU     24(CX), X1
@@ -6077,13 +6692,13 @@ loop64:
 	ADDQ        $0x60, CX
 	ADDQ        $0x00000004, DX
 	CMPQ        DX, BX
-	JLT         loop64
+	JLT         loop86
 
-after63:
+after85:
 	CMPQ DX, 15296(SP)
-	JGE  after65
+	JGE  after87
 
-loop66:
+loop88:
 	MOVQ (CX), BX
 	MOVQ BX, (AX)(DX*8)
 	MOVQ 8(CX), BX
@@ -6091,12 +6706,12 @@ loop66:
 	ADDQ $0x18, CX
 	ADDQ $0x00000001, DX
 	CMPQ DX, 15296(SP)
-	JLT  loop66
+	JLT  loop88
 
-after65:
-after62:
+after87:
+after84:
 	CMPQ         keys+8(FP), $0x00
-	JNE          after67
+	JNE          after89
 	MOVQ         marks+24(FP), CX
 	MOVQ         15304(SP), DX
 	LEAQ         (CX)(DX*4), CX
@@ -6112,9 +6727,9 @@ after62:
 	XORL         SI, SI
 	MOVQ         15296(SP), DI
 	ANDQ         $-4, DI
-	JZ           after68
+	JZ           after90
 
-loop69:
+loop91:
 	VPMOVSXDQ (CX)(SI*4), Y3
 	VPMOVSXDQ 4(CX)(SI*4), Y4
 	VPADDQ    Y2, Y3, Y3
@@ -6133,13 +6748,13 @@ loop69:
 	SUBQ      R8, DX
 	ADDQ      $0x00000004, SI
 	CMPQ      SI, DI
-	JLT       loop69
+	JLT       loop91
 
-after68:
+after90:
 	CMPQ SI, 15296(SP)
-	JGE  after70
+	JGE  after92
 
-loop71:
+loop93:
 	MOVLQSX (CX)(SI*4), BX
 	MOVLQSX 4(CX)(SI*4), DI
 	INCQ    BX
@@ -6152,15 +6767,15 @@ loop71:
 	SBBQ    $-1, DX
 	ADDQ    $0x00000001, SI
 	CMPQ    SI, 15296(SP)
-	JLT     loop71
+	JLT     loop93
 
-after70:
+after92:
 	MOVQ 15296(SP), CX
 	SUBQ DX, CX
 	ADDQ CX, skipped+72(FP)
 	MOVQ DX, 15296(SP)
 
-after67:
+after89:
 	ADDQ         $0x00000080, 15304(SP)
 	CMPQ         15296(SP), $0x00
 	JE           tile
@@ -6178,7 +6793,7 @@ after67:
 	MOVQ         15296(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop72:
+loop94:
 	VMOVDQU 1152(DX), Y2
 	VMOVDQU 1184(DX), Y3
 	VPMINUD Y2, Y0, Y0
@@ -6187,7 +6802,7 @@ loop72:
 	VPMAXUD Y3, Y1, Y1
 	ADDQ    $0x00000040, DX
 	CMPQ    DX, BX
-	JLT     loop72
+	JLT     loop94
 	VPERMQ  $0x4e, Y0, Y2
 	VPMINUD Y2, Y0, Y0
 	VPSHUFD $0x4e, Y0, Y2
@@ -6205,7 +6820,7 @@ loop72:
 	MOVQ    15296(SP), SI
 	LEAQ    (AX)(SI*8), SI
 
-loop73:
+loop95:
 	PREFETCHT1   32768(CX)
 	PREFETCHT1   32832(CX)
 	ADDQ         $0x00000080, CX
@@ -6232,7 +6847,7 @@ loop73:
 	VMOVDQU      Y7, Y7
 	VPXOR        Y8, Y8, Y8
 
-word74:
+word96:
 	VMOVDQU      1152(BX), Y9
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Y10
 	VPAND        Y10, Y9, Y9
@@ -6250,7 +6865,7 @@ word74:
 	VPXOR        Y10, Y10, Y10
 	VPCMPGTQ     Y10, Y9, Y9
 	VTESTPD      Y9, Y9
-	JZ           after76
+	JZ           after98
 	VMOVDQU      1152(BX), Y9
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Y10
 	VPAND        Y10, Y9, Y9
@@ -6296,9 +6911,9 @@ word74:
 	VPXOR        Y10, Y10, Y10
 	VPCMPGTQ     Y10, Y9, Y9
 	VTESTPD      Y9, Y9
-	JZ           finish75
+	JZ           finish97
 
-after76:
+after98:
 	VMOVQ        DX, X9
 	VPBROADCASTQ X9, Y9
 	VMOVDQU      1152(BX), Y10
@@ -6431,9 +7046,9 @@ after76:
 	VMOVDQU      Y7, Y7
 	VPBROADCASTQ quads8<>+0(SB), Y9
 	VPADDQ       Y9, Y8, Y8
-	JMP          word74
+	JMP          word96
 
-finish75:
+finish97:
 	VMOVDQU      (BX), Y0
 	VMOVDQU      1152(BX), Y1
 	VPBROADCASTQ quads8<>+0(SB), Y2
@@ -6785,7 +7400,7 @@ finish75:
 	VMOVDQU      Y1, 2336(BX)
 	ADDQ         $0x00000040, BX
 	CMPQ         BX, SI
-	JLT          loop73
+	JLT          loop95
 	LEAQ         2304(AX), CX
 	MOVQ         kept+64(FP), DX
 	MOVQ         out+0(FP), BX
@@ -6798,9 +7413,9 @@ finish75:
 	XORL         DI, DI
 	MOVQ         15296(SP), R8
 	ANDQ         $-4, R8
-	JZ           after77
+	JZ           after99
 
-loop78:
+loop100:
 	VMOVDQU   (CX)(DI*8), Y1
 	VPXOR     quads8000000000000000<>+0(SB), Y1, Y2
 	VPCMPGTQ  Y0, Y2, Y2
@@ -6814,22 +7429,22 @@ loop78:
 	SUBQ      R9, DX
 	ADDQ      $0x00000004, DI
 	CMPQ      DI, R8
-	JLT       loop78
+	JLT       loop100
 
-after77:
+after99:
 	CMPQ DI, 15296(SP)
-	JGE  after79
+	JGE  after101
 
-loop80:
+loop102:
 	MOVQ (CX)(DI*8), SI
 	MOVQ SI, (BX)(DX*8)
 	CMPQ ceiling+40(FP), SI
 	SBBQ $-1, DX
 	ADDQ $0x00000001, DI
 	CMPQ DI, 15296(SP)
-	JLT  loop80
+	JLT  loop102
 
-after79:
+after101:
 	MOVQ DX, kept+64(FP)
 	JMP  tile
 
@@ -11222,7 +11837,7 @@ hash:
 	VMOVDQU64    Z15, Z15
 	VPXORQ       Z16, Z16, Z16
 
-word81:
+word103:
 	VMOVDQU64    256(AX), Z17
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z18
 	VPANDQ       Z18, Z17, Z17
@@ -11254,7 +11869,7 @@ word81:
 	VPXORQ       Z18, Z18, Z18
 	VPCMPUQ      $0x06, Z18, Z17, K1
 	KORTESTB     K1, K1
-	JZ           after83
+	JZ           after105
 	VMOVDQU64    256(AX), Z17
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z18
 	VPANDQ       Z18, Z17, Z17
@@ -11342,9 +11957,9 @@ word81:
 	VPXORQ       Z18, Z18, Z18
 	VPCMPUQ      $0x06, Z18, Z17, K1
 	KORTESTB     K1, K1
-	JZ           finish82
+	JZ           finish104
 
-after83:
+after105:
 	VPBROADCASTQ AX, Z17
 	VMOVDQU64    256(AX), Z18
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z19
@@ -11595,9 +12210,9 @@ after83:
 	VMOVDQU64    Z15, Z15
 	VPBROADCASTQ quads8<>+0(SB), Z17
 	VPADDQ       Z17, Z16, Z16
-	JMP          word81
+	JMP          word103
 
-finish82:
+finish104:
 	VMOVDQU64    (AX), Z0
 	VMOVDQU64    256(AX), Z1
 	VPBROADCASTQ quads8<>+0(SB), Z2
@@ -20903,9 +21518,9 @@ TEXT ·siftAVX2(SB), $128-64
 	VPBROADCASTQ quads6<>+0(SB), Y3
 	VPADDQ       Y3, Y1, Y3
 	CMPQ         history+48(FP), $0x00
-	JNE          after84
+	JNE          after106
 
-loop85:
+loop107:
 	VMOVDQU      (DX), Y1
 	VMOVDQU      32(DX), Y4
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Y5
@@ -20989,12 +21604,12 @@ loop85:
 	SUBQ         R9, SI
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, R8
-	JLT          loop85
+	JLT          loop107
 	MOVQ         SI, kept+56(FP)
 	VZEROUPPER
 	RET
 
-after84:
+after106:
 	VPBROADCASTQ quads3f<>+0(SB), Y4
 	VPSUBQ       Y1, Y4, Y4
 	VPBROADCASTQ quadsffffffffffffffff<>+0(SB), Y5
@@ -21004,7 +21619,7 @@ after84:
 	VPBROADCASTQ quads8000000000000000<>+0(SB), Y6
 	VPOR         Y6, Y5, Y5
 
-loop86:
+loop108:
 	VMOVDQU      (DX), Y6
 	VMOVDQU      32(DX), Y7
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Y8
@@ -21118,7 +21733,7 @@ loop86:
 	SUBQ         R9, SI
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, R8
-	JLT          loop86
+	JLT          loop108
 	MOVQ         SI, kept+56(FP)
 	VZEROUPPER
 	RET
@@ -21182,9 +21797,9 @@ TEXT ·siftAVX512(SB), $128-64
 	VPBROADCASTQ quads6<>+0(SB), Z3
 	VPADDQ       Z3, Z1, Z3
 	CMPQ         history+48(FP), $0x00
-	JNE          after87
+	JNE          after109
 
-loop88:
+loop110:
 	VMOVDQU64    (CX), Z1
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Z4
 	VPXORQ       Z5, Z5, Z5
@@ -21218,12 +21833,12 @@ loop88:
 	ADDQ         DI, BX
 	ADDQ         $0x00000040, CX
 	CMPQ         CX, SI
-	JLT          loop88
+	JLT          loop110
 	MOVQ         BX, kept+56(FP)
 	VZEROUPPER
 	RET
 
-after87:
+after109:
 	VPBROADCASTQ quads3f<>+0(SB), Z4
 	VPSUBQ       Z1, Z4, Z4
 	VPBROADCASTQ quadsffffffffffffffff<>+0(SB), Z5
@@ -21233,7 +21848,7 @@ after87:
 	VPBROADCASTQ quads8000000000000000<>+0(SB), Z6
 	VPORQ        Z6, Z5, Z5
 
-loop89:
+loop111:
 	VMOVDQU64    (CX), Z6
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Z7
 	VPXORQ       Z8, Z8, Z8
@@ -21270,7 +21885,7 @@ loop89:
 	ADDQ         DI, BX
 	ADDQ         $0x00000040, CX
 	CMPQ         CX, SI
-	JLT          loop89
+	JLT          loop111
 	MOVQ         BX, kept+56(FP)
 	VZEROUPPER
 	RET

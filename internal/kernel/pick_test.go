@@ -41,7 +41,7 @@ func checkPickRows(t *testing.T, buf []byte, fields int, wanted uint16, crlf, qu
 		if !isWanted(field) {
 			continue
 		}
-		Cut(values, buf, got[shape.Slot(field):], shape.Stride)
+		Cut(values, 1, buf, got[shape.Slot(field):], shape.Stride)
 		for row, value := range values {
 			if pair := want[row*all.Stride+field:]; &value[:1][0] != &buf[pair[0]+1] || len(value) != int(pair[1]-pair[0]-1) {
 				t.Fatalf("%q of %d fields: field %d of row %d is %q", buf, fields, field, row, value)

@@ -47,6 +47,15 @@ func pickStopsAVX512(stops *int32, buf *byte, from int, to int, set *[4]byte, qu
 func isASCIIAVX2(text *byte, size int) bool
 
 //go:noescape
+func findPrefixAVX2(halves *[3][2][16]byte, text *byte, positions int) int
+
+//go:noescape
+func splitLogAVX2(stops *[16]int32, text *byte, lines *[3]int32, count int, least *[32]byte, most *[32]byte, last int, splitsRequest bool) (taken int, others uint64)
+
+//go:noescape
+func joinCSVAVX2(dst *byte, at int, room int, stops *int32, values *[]byte, first int, ends *int32, count int) (taken int)
+
+//go:noescape
 func cpuid(leaf uint32) (eax uint32, ebx uint32)
 
 //go:noescape

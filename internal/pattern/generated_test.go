@@ -33,6 +33,28 @@ func randomExpression(rng *rand.Rand, depth int) (expression string) {
 	return expression
 }
 
+// randomWords makes a list of up to some dozens, as in a filter of robots or of file types.
+func randomWords(rng *rand.Rand) string {
+	words := make([]string, 1+rng.IntN(40)>>rng.IntN(4))
+	for i := range words {
+		for range 1 + rng.IntN(5) {
+			words[i] += pick(rng, strings.Fields(`a b k s A ab ask bat é € @ 1 b? [ab] (?i:k) (a|s@)`))
+		}
+		words[i] = pick(rng, []string{"", "", "", "^"}) + words[i] + pick(rng, []string{"", "", "", "$"})
+	}
+	return pick(rng, []string{"", "(?i)", "^", "@"}) + "(" + strings.Join(words, "|") + ")" + pick(rng, []string{"", "", "$"})
+}
+
+func TestFiltersAreListsOfWords(t *testing.T) {
+	for expression, quick := range map[string]bool{
+		`(?i)bot|crawl|spider|slurp|curl|wget`: false, `\.(css|js|jpe?g|woff2?)$`: true, `^(GET|HEAD)$`: true, `^/api/|\.json$`: true, `^/a|/b`: false,
+	} {
+		if p, err := Compile(expression, false); err != nil || p.words == nil || p.IsQuick() != quick {
+			t.Errorf("%q is no list of words, or IsQuick is not %v (%v)", expression, quick, err)
+		}
+	}
+}
+
 // FuzzGenerated holds the shortcuts to package regexp on expressions from a grammar, which
 // take them far more often than mutated strings do.
 func FuzzGenerated(f *testing.F) {
@@ -48,20 +70,21 @@ func FuzzGenerated(f *testing.F) {
 			for range 120 {
 				text = append(text, pick(rng, alphabet)...)
 			}
-			checkParts(t, rng, expression, text)
+			checkParts(t, rng, expression, text, 28)
+			checkParts(t, rng, randomWords(rng), text, 100)
 		}
 	})
 }
 
 // checkParts cuts a text anywhere, even inside a character, and matches each part.
-func checkParts(t *testing.T, rng *rand.Rand, expression string, text []byte) {
+func checkParts(t *testing.T, rng *rand.Rand, expression string, text []byte, longest int) {
 	p, err := Compile(expression, false)
 	if err != nil {
 		t.Fatal(err)
 	}
 	regex, screen := regexp.MustCompile(expression), p.Screen(text)
 	for at := 0; at < len(text); at = max(0, at+rng.IntN(16)-3) {
-		part := text[at:min(len(text), at+rng.IntN(28))]
+		part := text[at:min(len(text), at+rng.IntN(longest))]
 		if rng.IntN(8) == 0 {
 			part = slices.Clone(part)
 		}

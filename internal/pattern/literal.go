@@ -56,6 +56,24 @@ func hasOddKOrS(text []byte) bool {
 		bytes.IndexByte(text, longS[0]) >= 0 && bytes.Contains(text, []byte(longS))
 }
 
+// allows reports whether a byte can stand at a place in the literal.
+func (l *literal) allows(place int, c byte) bool {
+	if l.caseBits != nil {
+		c |= l.caseBits[place]
+	}
+	return c == l.text[place]
+}
+
+func (l *literal) followedBy(next *literal) literal {
+	joined := literal{text: slices.Concat(l.text, next.text)}
+	if l.caseBits != nil || next.caseBits != nil {
+		joined.caseBits = make([]byte, len(joined.text))
+		copy(joined.caseBits, l.caseBits)
+		copy(joined.caseBits[len(l.text):], next.caseBits)
+	}
+	return joined
+}
+
 // starts reports whether a text starts with the literal.
 func (l *literal) starts(text []byte) bool {
 	if l.caseBits == nil || len(text) < len(l.text) {
@@ -129,9 +147,6 @@ func indexExact(text, wanted []byte) int {
 	}
 }
 
-// mostAlternatives limits the literals and the sequences, as each takes a pass over the text.
-const mostAlternatives = 16
-
 // requiredLiterals returns literals of which each match holds one, or nil if it knows none.
 func requiredLiterals(re *syntax.Regexp) (required []literal) {
 	switch re.Op {
@@ -152,7 +167,7 @@ func requiredLiterals(re *syntax.Regexp) (required []literal) {
 	case syntax.OpAlternate:
 		for _, sub := range re.Sub {
 			its := requiredLiterals(sub)
-			if required = append(required, its...); its == nil || len(required) > mostAlternatives {
+			if required = append(required, its...); its == nil || len(required) > mostLiterals {
 				return nil
 			}
 		}

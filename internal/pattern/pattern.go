@@ -3,7 +3,8 @@
 // That package's engine is slow, so it is the last of three resorts. A text that lacks the
 // literals that every match must hold is turned away first, and a Screen looks for those
 // in many texts at once. A simple expression is then tried as a few sequences of steps,
-// which never go back. The engine gets whatever they cannot decide.
+// which never go back. The engine gets whatever they cannot decide. An expression that is
+// only a list of words, as most filters are, needs none of that to tell whether it matches.
 package pattern
 
 import (
@@ -15,7 +16,9 @@ import (
 type Pattern struct {
 	regex *regexp.Regexp
 	// required has literals of which each match holds at least one, if any are known.
-	required []literal
+	required *literalSet
+	// words is set if the expression stands for just a list of those.
+	words *wordList
 	// sequences has the ways to match in order of preference, if the expression is simple.
 	sequences []sequence
 	// foldsKOrS says that a literal may also match a letter outside ASCII: see hasOddKOrS.
@@ -35,11 +38,20 @@ func Compile(expression string, ignoreCase bool) (*Pattern, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Pattern{regex: regex, required: requiredLiterals(tree), sequences: wholeSequences(tree), foldsKOrS: foldsKOrS(tree)}, nil
+	return &Pattern{
+		regex: regex, required: newLiteralSet(requiredLiterals(tree)), words: newWordList(wordsOf(tree)),
+		sequences: wholeSequences(tree), foldsKOrS: foldsKOrS(tree),
+	}, nil
 }
+
+// IsQuick reports whether Match looks only at the ends of a text.
+func (p *Pattern) IsQuick() bool { return p.words != nil && p.words.anywhere == nil }
 
 // Match reports whether a text holds a match.
 func (p *Pattern) Match(text []byte) bool {
+	if p.words != nil {
+		return p.words.match(text) || p.foldsKOrS && hasOddKOrS(text) && p.regex.Match(text)
+	}
 	if _, result := p.find(text, true); result != undecided {
 		return result == matched
 	}
@@ -70,6 +82,9 @@ func (p *Pattern) find(text []byte, anyMatch bool) (group span, result outcome) 
 	if p.sequences == nil {
 		return group, p.lookForRequired(text)
 	}
+	if len(p.sequences) > 2 && p.lookForRequired(text) == failed {
+		return group, failed
+	}
 	limit := len(text) + 1
 	for _, steps := range p.sequences {
 		switch start, its, outcome := steps.find(text, limit); {
@@ -85,13 +100,8 @@ func (p *Pattern) find(text []byte, anyMatch bool) (group span, result outcome) 
 }
 
 func (p *Pattern) lookForRequired(text []byte) outcome {
-	if p.required == nil {
+	if p.required == nil || p.required.index(text) >= 0 {
 		return undecided
-	}
-	for i := range p.required {
-		if p.required[i].index(text) >= 0 {
-			return undecided
-		}
 	}
 	return failed
 }

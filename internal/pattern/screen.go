@@ -7,10 +7,9 @@ import "unsafe"
 // nothing.
 type Screen struct {
 	text     []byte
-	required []literal
-	// No literal starts in text[from:soonest], and required[i] does not in text[from:next[i]].
+	required *literalSet
+	// No literal starts in text[from:soonest].
 	from, soonest int
-	next          [mostAlternatives]int
 }
 
 // Screen returns a Screen for a text, which must not change while that is in use.
@@ -38,14 +37,8 @@ func (s *Screen) holdsLiteral(value []byte) bool {
 
 func (s *Screen) searchFrom(start int) {
 	s.from, s.soonest = start, len(s.text)
-	for i := range s.required {
-		if s.next[i] <= start {
-			s.next[i] = len(s.text)
-			if at := s.required[i].index(s.text[start:]); at >= 0 {
-				s.next[i] = start + at
-			}
-		}
-		s.soonest = min(s.soonest, s.next[i])
+	if at := s.required.index(s.text[start:]); at >= 0 {
+		s.soonest = start + at
 	}
 }
 

@@ -149,6 +149,9 @@ func (r *run) measure(text []byte) (size, count int) {
 	return size, count
 }
 
+// mostAlternatives limits the sequences, as each takes a pass over the text.
+const mostAlternatives = 16
+
 // wholeSequences returns the sequences of an expression, which is its own group if it has none.
 func wholeSequences(re *syntax.Regexp) []sequence {
 	if re.MaxCap() == 0 {

@@ -4,30 +4,45 @@ import (
 	"bytes"
 	"slices"
 
+	"github.com/hlllcount/hlllcount/internal/kernel"
 	"github.com/hlllcount/hlllcount/internal/pattern"
 	"github.com/hlllcount/hlllcount/internal/source"
 )
 
-// join appends each record's list as a row of CSV, which keeps different lists
-// apart. Saved sketches depend on that form. With needsText, a list of empty values
-// counts as absent.
-func (s *Selector) join(joined [][]byte, column *source.Column, needsText bool) [][]byte {
-	for record := range column.Ends {
-		list := column.List(record)
-		switch {
-		case len(list) == 0 || needsText && !slices.ContainsFunc(list, func(value []byte) bool { return len(value) > 0 }):
-			joined = append(joined, nil)
-		case len(list) == 1 && column.BareSingles:
-			joined = append(joined, list[0])
-		default:
-			row := appendCSVField(s.scratch.Bytes, list[0])
-			for _, value := range list[1:] {
-				row = appendCSVField(append(row, ','), value)
+// join returns each record's list as a row of CSV, which keeps different lists apart.
+// Saved sketches depend on that form. With needsText, a list of empty values counts as absent.
+// The rows take the memory of old ones.
+func (s *Selector) join(old [][]byte, column *source.Column, needsText bool) [][]byte {
+	joined := slices.Grow(old[:0], len(column.Ends))[:len(column.Ends)]
+	s.rowStops = slices.Grow(s.rowStops[:0], 1+len(joined))[:1+len(joined)]
+	for record, first := 0, int32(0); record < len(joined); first, record = column.Ends[record], record+1 {
+		// A kernel takes all but the unusual lists.
+		if column.Ends[record]-first > 1 {
+			s.rowStops[0] = int32(len(s.scratch.Bytes) - 1)
+			rows, taken := kernel.JoinCSV(s.scratch.Bytes, s.rowStops[1:], column.Values, first, column.Ends[record:])
+			s.scratch.Keep(rows)
+			kernel.Cut(joined[record:record+taken], 1, rows, s.rowStops, 1)
+			if record += taken; record == len(joined) {
+				break
 			}
-			joined = append(joined, s.scratch.Keep(row))
 		}
+		joined[record] = s.joinList(column.List(record), column.BareSingles, needsText)
 	}
 	return joined
+}
+
+func (s *Selector) joinList(list [][]byte, bareSingle, needsText bool) []byte {
+	switch {
+	case len(list) == 0 || needsText && !slices.ContainsFunc(list, func(value []byte) bool { return len(value) > 0 }):
+		return nil
+	case len(list) == 1 && bareSingle:
+		return list[0]
+	}
+	row := appendCSVField(s.scratch.Bytes, list[0])
+	for _, value := range list[1:] {
+		row = appendCSVField(append(row, ','), value)
+	}
+	return s.scratch.Keep(row)
 }
 
 func appendCSVField(dst, field []byte) []byte {

@@ -75,13 +75,14 @@ type Traits struct {
 type Plan struct {
 	Spec
 	// fields has the list of each column that it asks for. The key's is the first.
-	fields     []string
-	regex      *pattern.Pattern
-	conditions []condition
-	group      []groupPart
-	timeColumn int // 0 if no time is needed
-	// secondsAreIdle says that times of the same minute need not be told apart.
-	secondsAreIdle bool
+	fields []string
+	regex  *pattern.Pattern
+	// tests has the conditions in the order to apply them in, the cheapest first.
+	conditions, tests []condition
+	group             []groupPart
+	timeColumn        int // 0 if no time is needed
+	// guessesTime says that ParseTime is timestamp.ParseAny.
+	guessesTime bool
 	// Buckets has the units that By names, if the records have a time.
 	Buckets []calendar.Unit
 }
@@ -121,6 +122,7 @@ func Compile(spec Spec) (_ *Plan, err error) {
 		}
 		p.conditions = append(p.conditions, c)
 	}
+	p.tests = slices.SortedStableFunc(slices.Values(p.conditions), func(a, b condition) int { return cmp.Compare(a.cost, b.cost) })
 	if len(p.fields) > mostColumns {
 		return nil, fmt.Errorf("give at most %d conditions: a regular expression can stand for many", len(p.conditions)-len(p.fields)+mostColumns)
 	}
@@ -182,8 +184,7 @@ func (p *Plan) planTime() error {
 		p.timeColumn = p.addColumn(cmp.Or(p.Time, p.OwnTime))
 	}
 	if p.ParseTime == nil {
-		// Zones once had offsets with seconds, and a range may end on any second.
-		p.ParseTime, p.secondsAreIdle = timestamp.ParseAny, p.Range.Zone == nil && !p.Range.IsSet()
+		p.ParseTime, p.guessesTime = timestamp.ParseAny, true
 	}
 	return p.Range.Check()
 }

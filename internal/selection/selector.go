@@ -37,12 +37,17 @@ type Selector struct {
 	// textIsASCII is the batch's IsASCII.
 	textIsASCII bool
 	// derived has the values that were made from each column, and names those of the groups.
-	derived [][][]byte
-	names   [][]byte
-	parts   [][][]byte // of the groups' names
+	derived  [][][]byte
+	names    [][]byte
+	parts    [][][]byte // of the groups' names
+	rowStops []int32    // for join
 	// live has the records that pass the filter, and walls their times.
 	live  []int32
 	walls []calendar.Wall
+	// memos has one for each of the tests.
+	memos    []memo
+	lastTime lastTime
+	offsets  *calendar.Offsets // nil without a zone
 
 	rows  Rows
 	field FieldRows
@@ -57,7 +62,10 @@ type Selector struct {
 
 // NewSelector returns a Selector for one worker.
 func (p *Plan) NewSelector() *Selector {
-	return &Selector{Plan: p, folder: cases.Fold(), derived: make([][][]byte, len(p.fields)), parts: make([][][]byte, len(p.group))}
+	return &Selector{
+		Plan: p, folder: cases.Fold(), derived: make([][][]byte, len(p.fields)), parts: make([][][]byte, len(p.group)),
+		memos: make([]memo, len(p.tests)), offsets: calendar.NewOffsets(p.Range.Zone),
+	}
 }
 
 // Select returns the rows of a batch, which last as long as it does. It changes
@@ -101,7 +109,7 @@ func (s *Selector) keys(batch *source.Batch) [][]byte {
 	}
 	keys := column.Values
 	if column.IsList {
-		s.derived[keyColumn] = s.join(s.derived[keyColumn][:0], column, !s.KeepEmpty)
+		s.derived[keyColumn] = s.join(s.derived[keyColumn], column, !s.KeepEmpty)
 		keys = s.derived[keyColumn]
 	}
 	if s.noteAbsent(batch, keyColumn, keys); s.regex != nil {
@@ -115,7 +123,7 @@ func (s *Selector) single(batch *source.Batch, index int, fold bool) [][]byte {
 	column := &batch.Columns[index]
 	values := column.Values
 	if s.clean(values, fold); column.IsList {
-		s.derived[index] = s.join(s.derived[index][:0], column, false)
+		s.derived[index] = s.join(s.derived[index], column, false)
 		values = s.derived[index]
 	}
 	s.noteAbsent(batch, index, values)
@@ -127,7 +135,7 @@ func (s *Selector) single(batch *source.Batch, index int, fold bool) [][]byte {
 func (s *Selector) groups(batch *source.Batch) [][]byte {
 	for i, part := range s.group {
 		if part.unit != 0 {
-			s.parts[i] = s.bucketNames(s.parts[i][:0], part.unit)
+			s.parts[i] = s.bucketNames(s.parts[i], part.unit)
 		} else {
 			s.parts[i] = s.single(batch, part.column, s.IgnoreCase)
 		}

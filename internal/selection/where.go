@@ -18,12 +18,25 @@ type condition struct {
 	// holds takes a value that is present. Unless negated, an absent one fails.
 	holds   func(value []byte) bool
 	negated bool
+	// equals is set if holds compares with that.
+	equals *string
 	// regex is set if holds is its Match.
 	regex *pattern.Pattern
 	// folds says that holds takes a value whose case has been folded.
 	folds           bool
 	comparesNumbers bool
+	cost            cost
 }
+
+// A cost ranks a condition by the time that it takes for a value.
+type cost int
+
+const (
+	cheapest cost = iota
+	cheap
+	// costly ones are worth remembering.
+	costly
+)
 
 // conditionForm takes the first operator, so a value may hold others. == and =~ are
 // what people's fingers type.
@@ -51,18 +64,22 @@ func parseCondition(text string, ignoreCase, trim bool) (c condition, err error)
 			value = cases.Fold().String(value)
 		}
 		c.holds = func(other []byte) bool { return string(other) == value }
+		c.equals = &value
 	case "~", "=~", "!~":
 		p, err := pattern.Compile(value, ignoreCase)
 		if err != nil {
 			return c, err
 		}
-		c.holds, c.regex = p.Match, p
+		c.holds, c.regex, c.cost = p.Match, p, costly
+		if p.IsQuick() {
+			c.cost = cheap
+		}
 	default:
 		limit, ok := parseDecimal([]byte(value))
 		if !ok {
 			return c, fmt.Errorf("%s compares numbers, and %q is none: for times use --since and --until", operator, value)
 		}
-		c.comparesNumbers = true
+		c.comparesNumbers, c.cost = true, cheap
 		wanted, orEqual := strings.IndexByte("<.>", operator[0])-1, len(operator) > 1
 		c.holds = func(other []byte) bool {
 			number, ok := parseDecimal(other)

@@ -1,5 +1,7 @@
 package source
 
+import "slices"
+
 // A Batch is some neighbouring records.
 type Batch struct {
 	// Columns has a column for each of Options.Fields.
@@ -90,15 +92,22 @@ func (b *Batch) Add(record []byte, fields [][]byte, line int32) {
 // AddList appends the selected fields as a record's list. A range takes what there
 // is, as in cut, but must not be empty.
 func (c *Column) AddList(selection Selection, fields [][]byte) {
-	start, whole := len(c.Values), true
+	start := len(c.Values)
+spans:
 	for _, span := range selection {
-		whole = whole && span.First < len(fields)
-		for i := span.First; i <= span.Last && i < len(fields); i++ {
-			c.Values, whole = append(c.Values, fields[i]), whole && fields[i] != nil
+		for i := span.First; ; i++ {
+			if uint(i) >= uint(len(fields)) && i > span.First {
+				break
+			}
+			if uint(i) >= uint(len(fields)) || fields[i] == nil {
+				c.Values = c.Values[:start]
+				break spans
+			}
+			c.Values = append(c.Values, fields[i])
+			if i == span.Last {
+				break
+			}
 		}
-	}
-	if !whole {
-		c.Values = c.Values[:start]
 	}
 	c.Ends = append(c.Ends, int32(len(c.Values)))
 }
@@ -112,6 +121,16 @@ func (a *Arena) Reset() {
 	if a.Bytes = a.Bytes[:0]; a.Bytes == nil || cap(a.Bytes) > 1<<20 {
 		a.Bytes = make([]byte, 0, 4<<10)
 	}
+}
+
+// Take returns room for a value of some size.
+func (a *Arena) Take(size int) []byte {
+	start := len(a.Bytes)
+	if start+size > cap(a.Bytes) {
+		a.Bytes = slices.Grow(a.Bytes, size)
+	}
+	a.Bytes = a.Bytes[:start+size]
+	return a.Bytes[start:]
 }
 
 // Keep takes over what was appended to a.Bytes, and returns that part.

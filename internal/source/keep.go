@@ -26,7 +26,10 @@ func (c *Column) keepLists(records []int32) {
 	// A list's start is the end of the one before it, so ends are changed only afterwards.
 	size := 0
 	for _, record := range records {
-		size += copy(c.Values[size:], c.List(int(record)))
+		for _, value := range c.List(int(record)) {
+			c.Values[size] = value
+			size++
+		}
 		c.sizes = append(c.sizes, int32(size))
 	}
 	c.Values, c.Ends, c.sizes = c.Values[:size], c.sizes, c.Ends[:0]

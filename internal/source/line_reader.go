@@ -11,7 +11,7 @@ import (
 )
 
 // A Line is the place of a line in Batch.Text, and its number in the chunk.
-type Line struct{ Start, End, Number int32 }
+type Line = kernel.Line
 
 // A LineParser is the part of a syntax with a record on each line that finds the
 // fields. One worker uses it at a time.
@@ -105,7 +105,7 @@ func (r *lineReader) findLines(data []byte, marks []int32) {
 		switch {
 		case start < end || options.Raw:
 			number++
-			lines[found] = Line{start - base, end - base, number}
+			lines[found] = Line{Start: start - base, End: end - base, Number: number}
 			found++
 		case !options.Ends.SecondHalfOfCRLF(data, int(end)):
 			number++

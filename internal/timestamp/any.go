@@ -29,22 +29,6 @@ func ParseAny(text []byte) (s Stamp, ok bool) {
 	return s, ok
 }
 
-// SameMinute reports whether a text is an ISO 8601 time that differs only in its
-// seconds from one that ParseAny has read.
-func SameMinute(text, read []byte) bool {
-	const seconds = len("2006-01-02T15:04:")
-	if len(text) != len(read) || len(text) < seconds+2 || string(text[:seconds]) != string(read[:seconds]) ||
-		text[4] != '-' || text[13] != ':' || text[16] != ':' || text[seconds]-'0' > 5 || text[seconds+1]-'0' > 9 {
-		return false
-	}
-	end := seconds + 2
-	if end < len(text) && text[end] == '.' && read[end] == '.' {
-		for end++; end < len(text) && text[end]-'0' <= 9 && read[end]-'0' <= 9; end++ {
-		}
-	}
-	return string(text[end:]) == string(read[end:])
-}
-
 // zoneName is what Go, as in "+0200 CEST m=+0.5", and Java, as in "+02:00[Europe/Oslo]",
 // write after an offset. ParseAny has trimmed the last bracket.
 var zoneName = regexp.MustCompile(`^(?: (?:[A-Z][A-Za-z]{2,4}|[+-]\d\d(?:\d\d)?)(?: m=[+-][\d.]+)?|\[[\w/+-]+)$`)

@@ -19,6 +19,9 @@ type Stamp struct {
 	HasTime bool
 }
 
+// SecondsIntoHour counts a leap second as the last of its minute.
+func (s *Stamp) SecondsIntoHour() int { return s.Minute*60 + min(s.Second, 59) }
+
 // A cursor takes the parts of a stamp off a text. After a fault it takes nothing.
 type cursor struct {
 	text   []byte

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hlllcount/hlllcount/internal/kernel"
 	"github.com/hlllcount/hlllcount/internal/source"
 	"github.com/hlllcount/hlllcount/internal/source/weblog/logfields"
 )
@@ -130,7 +131,7 @@ func (p *parser) value(f *field, scratch *source.Arena) []byte {
 	}
 	switch f.part {
 	case addressIn:
-		if logfields.DigitsAndDots(p.line[p.found[f.variable].start:]) < len(text) && !logfields.IsBareAddress(text) {
+		if kernel.DigitsAndDots(p.line[p.found[f.variable].start:]) < len(text) && !logfields.IsBareAddress(text) {
 			text, _ = logfields.Address(text)
 		}
 	case forwardedIn:

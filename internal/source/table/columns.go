@@ -137,7 +137,7 @@ func (r *reader) values(old [][]byte, x *index, h *header, field int) [][]byte {
 			clear(values)
 			continue
 		}
-		kernel.Cut(values, x.text, x.stops[run.firstStop+run.slot(field)-1:], int(run.stride()))
+		kernel.Cut(values, 1, x.text, x.stops[run.firstStop+run.slot(field)-1:], int(run.stride()))
 		if run.style == none || run.style == rfc && run.unquoted {
 			continue
 		}

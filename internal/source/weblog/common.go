@@ -1,8 +1,7 @@
 package weblog
 
 import (
-	"bytes"
-
+	"github.com/hlllcount/hlllcount/internal/kernel"
 	"github.com/hlllcount/hlllcount/internal/source"
 	"github.com/hlllcount/hlllcount/internal/source/weblog/logfields"
 )
@@ -39,7 +38,9 @@ func newCommon(options *source.Options, _ string) (*source.LineSource, error) {
 	}
 	usesRequest := layout.Uses(fieldMethod) || layout.Uses(fieldPath) || layout.Uses(fieldPage)
 	return source.NewLineSource(options, layout, func() source.LineParser {
-		return &parser{layout: layout, raw: options.Raw, last: layout.LastField(), wantsRequest: usesRequest, clock: clock{wantsTime: layout.Uses(fieldTime)}}
+		p := &parser{layout: layout, raw: options.Raw, last: layout.LastField(), wantsRequest: usesRequest, clock: clock{wantsTime: layout.Uses(fieldTime)}}
+		p.usual = p.newUsualLines(options.Each)
+		return p
 	}), nil
 }
 
@@ -56,30 +57,40 @@ type parser struct {
 	words        [][]byte
 	// twoAddresses says that the last line left a doubt about which is the client.
 	twoAddresses bool
+	usual        *usualLines // nil if all lines go the general way
 }
 
 func (p *parser) Parse(batch *source.Batch, lines []source.Line) error {
-	// Servers escape control codes, so an ESC is a colour that a tool has added. One
-	// up to the time spoils the usual start of a line, and is noticed there.
-	coloured := p.last > fieldHour && bytes.IndexByte(batch.Text, escape) >= 0
-	for _, l := range lines {
-		line := batch.Text[l.Start:l.End]
-		if len(line) > 0 && line[0]-'0' > 9 && !p.raw {
-			line = source.TrimPadding(line, l.Number, batch.Summary)
+	for len(lines) > 0 {
+		taken := p.addUsualLines(batch, lines)
+		if taken < min(len(lines), kernel.MostLogLines) {
+			p.addLine(batch, lines[taken])
+			taken++
 		}
-		var fields [][]byte
-		if p.last >= 0 {
-			if fields = p.split(line, coloured, &batch.Scratch); fields == nil {
-				batch.Summary.Add(notLogLine, l.Number)
-				continue
-			}
-			if p.twoAddresses && p.layout.Uses(fieldIP) {
-				batch.Summary.Add(twoAddresses, l.Number)
-			}
-		}
-		batch.Add(line, fields, l.Number)
+		lines = lines[taken:]
 	}
 	return nil
+}
+
+// addLine is the general way to read a line.
+func (p *parser) addLine(batch *source.Batch, l source.Line) {
+	line := batch.Text[l.Start:l.End]
+	if len(line) > 0 && line[0]-'0' > 9 && !p.raw {
+		line = source.TrimPadding(line, l.Number, batch.Summary)
+	}
+	var fields [][]byte
+	if p.last >= 0 {
+		// Servers escape control codes, so an ESC is a colour that a tool has added. One
+		// up to the time spoils the usual start of a line, and is noticed there.
+		if fields = p.split(line, p.last > fieldHour, &batch.Scratch); fields == nil {
+			batch.Summary.Add(notLogLine, l.Number)
+			return
+		}
+		if p.twoAddresses && p.layout.Uses(fieldIP) {
+			batch.Summary.Add(twoAddresses, l.Number)
+		}
+	}
+	batch.Add(line, fields, l.Number)
 }
 
 func (p *parser) Describe(line []byte) string {
@@ -89,8 +100,8 @@ func (p *parser) Describe(line []byte) string {
 func (p *parser) FieldName(number int) string { return fieldNames[number] }
 
 // split returns a line's fields, or nil if it is no log line.
-func (p *parser) split(line []byte, coloured bool, scratch *source.Arena) [][]byte {
-	if coloured {
+func (p *parser) split(line []byte, mayBeColoured bool, scratch *source.Arena) [][]byte {
+	if mayBeColoured {
 		line = withoutColours(line, scratch)
 	}
 	p.twoAddresses = false
@@ -109,7 +120,7 @@ func (p *parser) split(line []byte, coloured bool, scratch *source.Arena) [][]by
 // usualStart reads a line up to its time, if that has three words before it and
 // nothing else unusual. It returns what follows the time.
 func (p *parser) usualStart(line []byte, scratch *source.Arena) (rest []byte, ok bool) {
-	ipEnd := logfields.DigitsAndDots(line)
+	ipEnd := kernel.DigitsAndDots(line)
 	ip, userEnd := line[:ipEnd], ipEnd+len(" - -")
 	if ipEnd == 0 || userEnd+2 > len(line) || string(line[ipEnd:userEnd+2]) != " - - [" {
 		ipEnd = source.IndexEither(line, ipEnd, ' ', ' ')

@@ -1,6 +1,8 @@
 package weblog
 
 import (
+	"math/rand/v2"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -126,6 +128,61 @@ func FuzzLog(f *testing.F) {
 			}
 		}
 	})
+}
+
+// checkQuickWay holds that usualLines reads a log as the general way does.
+func checkQuickWay(t *testing.T, text string, fields, by uint16) {
+	list := func(set uint16) string {
+		var names []string
+		for i, name := range fieldNames {
+			if set>>i&1 != 0 {
+				names = append(names, name)
+			}
+		}
+		return strings.Join(names, ",")
+	}
+	general := sourcetest.NewSource(func(options *source.Options) (source.Source, error) {
+		// The quick way gives no host, so one more column that has it turns that off.
+		withHost := *options
+		withHost.Fields = append(slices.Clone(options.Fields), "host")
+		return newCommon(&withHost, "")
+	})
+	// With no other field wanted, no line is looked at.
+	if call := key(list(fields)).By(list(by)); fields|by != 0 {
+		if got, want := commonLogs.Read(call, text, sourcetest.Whole), general.Read(call, text, sourcetest.Whole); !reflect.DeepEqual(got, want) {
+			t.Fatalf("%+v of %q:\n got %#v\nwant %#v", call, text, got, want)
+		}
+	}
+}
+
+const usualLine = `192.0.2.1 - - ` + stamp + `"GET /a?b HTTP/1.1" 200 512 "-" "Agent (a, b) 1.0"` + "\n"
+
+func FuzzQuickWay(f *testing.F) {
+	f.Add(usualLine, uint16(1<<fieldIP|1<<fieldAgent), uint16(1<<fieldDay))
+	f.Add(strings.Replace(usualLine, "192.0.2.1", "2001:db8::7", 1), uint16(1<<fieldPage|1<<fieldTime), uint16(1<<fieldBytes))
+	f.Fuzz(func(t *testing.T, text string, fields, by uint16) {
+		checkQuickWay(t, usualLine+text+strings.Repeat(usualLine, 3), fields&0x7fff, by&0x7fff)
+	})
+}
+
+func TestTheQuickWayReadsAsTheGeneralOneDoes(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	changes := []string{"", " ", "\t", `"`, `\`, `\"`, "\x1b[m", "\x00", "1", "6", ":80", "a", "?", "é", "\r\n", "\n", "\ufeff"}
+	addresses := []string{"192.0.2.1", "192.0.2.1", "2001:db8::7", "2001:db8::7:40000", "host.example.com", "a.log:192.0.2.1", "a.log-7-192.0.2.1"}
+	for range 600 {
+		var text strings.Builder
+		for oneIn, lines := 1+rng.IntN(20), rng.IntN(150); lines > 0; lines-- {
+			line := usualLine
+			if at := rng.IntN(len(line)); rng.IntN(oneIn) == 0 {
+				line = line[:at] + changes[rng.IntN(len(changes))] + line[at+rng.IntN(2):]
+			} else if rng.IntN(oneIn) == 0 {
+				line = strings.Replace(line, addresses[0], addresses[rng.IntN(len(addresses))], 1)
+			}
+			text.WriteString(line)
+		}
+		some := func() uint16 { return (1<<rng.IntN(20) | 1<<rng.IntN(30)) & 0x7fff }
+		checkQuickWay(t, text.String(), some(), some())
+	}
 }
 
 func soundField(line, field string) string {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/hex"
 
+	"github.com/hlllcount/hlllcount/internal/kernel"
 	"github.com/hlllcount/hlllcount/internal/source"
 	"github.com/hlllcount/hlllcount/internal/source/weblog/logfields"
 )
@@ -63,7 +64,7 @@ func clientOf(word []byte, _ *row) []byte {
 
 // isBareAddress is quick for IPv4, by a look at the bytes that follow the word too.
 func isBareAddress(word []byte) bool {
-	return logfields.DigitsAndDots(word[:cap(word)]) >= len(word) || logfields.IsBareAddress(word)
+	return kernel.DigitsAndDots(word[:cap(word)]) >= len(word) || logfields.IsBareAddress(word)
 }
 
 // hostOf cleans a Host header.

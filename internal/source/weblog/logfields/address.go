@@ -3,29 +3,8 @@ package logfields
 
 import (
 	"bytes"
-	"encoding/binary"
-	"math/bits"
 	"net/netip"
-
-	"github.com/hlllcount/hlllcount/internal/kernel"
 )
-
-// DigitsAndDots returns how many bytes at the start of a line are digits, dots or
-// slashes, which are neighbours in ASCII. It looks at no more than sixteen.
-func DigitsAndDots(line []byte) int {
-	if len(line) < 16 {
-		return 0
-	}
-	others := func(word uint64) uint64 {
-		top := kernel.Repeat(0x80)
-		low := word &^ top
-		return (^(low + kernel.Repeat(0x80-'.')) | (low + kernel.Repeat(0x7f-'9')) | word) & top
-	}
-	if first := others(binary.LittleEndian.Uint64(line)); first != 0 {
-		return bits.TrailingZeros64(first) / 8
-	}
-	return 8 + bits.TrailingZeros64(others(binary.LittleEndian.Uint64(line[8:])))/8
-}
 
 // Classes of the bytes in an address.
 const (

@@ -1,14 +1,16 @@
 package logfields
 
-import (
-	"bytes"
-
-	"github.com/hlllcount/hlllcount/internal/source"
-)
+import "bytes"
 
 // SplitRequest returns the method and the path of a request line. A request such as
 // "-" has neither.
 func SplitRequest(request []byte) (method, path []byte) {
+	// Most requests start and end alike, which spares two searches.
+	const protocol = len(" HTTP/1.1")
+	if end := len(request) - protocol; end > len("GET") && string(request[:4]) == "GET " &&
+		string(request[end:end+len(" HTTP/1.")]) == " HTTP/1." && request[len(request)-1] != ' ' {
+		return request[:3], request[4:end]
+	}
 	method, path, ok := bytes.Cut(request, []byte(" "))
 	if !ok {
 		return nil, nil
@@ -20,4 +22,9 @@ func SplitRequest(request []byte) (method, path []byte) {
 }
 
 // Page returns a path without its query.
-func Page(path []byte) []byte { return path[:source.IndexEither(path, 0, '?', '?')] }
+func Page(path []byte) []byte {
+	if at := bytes.IndexByte(path, '?'); at >= 0 {
+		return path[:at]
+	}
+	return path
+}
