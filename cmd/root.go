@@ -83,4 +83,11 @@ func takes(fewest, most int, complaint string) cobra.PositionalArgs {
 
 // collectEagerly is for work whose heap may be large, and nearly all of it live. Small
 // groups hold no pointers, so the collections cost little.
-func collectEagerly() { debug.SetGCPercent(20) }
+func collectEagerly() {
+	debug.SetGCPercent(20)
+	ballast = make([]byte, 10<<20)
+}
+
+// ballast is never touched, so it takes no memory. It keeps the collector from running
+// after each megabyte while the heap is small, which slows the workers by a tenth.
+var ballast []byte //nolint:unused // the collector sees it

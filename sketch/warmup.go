@@ -7,7 +7,7 @@ import (
 	"github.com/hlllcount/hlllcount/internal/kernel"
 )
 
-// A hashSet is an open-addressed table that is at most half full. It starts
+// A hashSet is an open-addressed table that is at most about half full. It starts
 // tiny, because a count by group may hold a million of them.
 type hashSet struct {
 	slots   []uint64 // 0 marks a free slot
@@ -92,8 +92,9 @@ func (h *hashSet) add(hash uint64) {
 		return
 	}
 	*slot = hash
-	// The smallest table may hold three.
-	if h.used++; int(h.used) > max(3, len(h.slots)/2) {
+	// The smallest table may hold three. The hash that ends a warm-up is most often the
+	// one after half, and a larger table would be made for nothing.
+	if h.used++; int(h.used) > len(h.slots)/2+1 {
 		old := h.slots
 		h.slots = kernel.Zeroed[uint64](2 * len(old))
 		for _, hash := range old {
@@ -115,6 +116,15 @@ func (h *hashSet) slot(hash uint64) *uint64 {
 }
 
 func (h *hashSet) sorted() []uint64 {
+	hashes := h.list()
+	if len(h.ascending) == 0 {
+		sortHashes(hashes)
+	}
+	return hashes
+}
+
+// list returns the hashes in any order.
+func (h *hashSet) list() []uint64 {
 	hashes := make([]uint64, h.len())
 	if copy(hashes, h.ascending) > 0 {
 		return hashes
@@ -126,7 +136,6 @@ func (h *hashSet) sorted() []uint64 {
 		hashes[at] = hash
 		at += int((hash | -hash) >> 63)
 	}
-	sortHashes(hashes)
 	return hashes
 }
 
@@ -172,7 +181,10 @@ func (s *Sketch) warmUp(hashes []uint64) []uint64 {
 }
 
 func (s *Sketch) endWarmUp() {
-	hashes, st := s.warm.sorted(), s.options.kind().new(s.options)
+	hashes, st := s.warm.list(), s.options.kind().new(s.options)
+	if s.options.Type != HLL || s.options.HIP { // plain registers are the same in any order
+		sortHashes(hashes)
+	}
 	st.add(hashes)
 	if s.options.HIP {
 		st.(*registers).resumeHIP(float64(len(hashes)))

@@ -141,7 +141,18 @@ func (b *Buffer) AddRun(name []byte, items []uint64) {
 }
 
 // largeRuns is more words than a partition's even share of a buffer.
-const largeRuns, mostSpares = 4 << 10, 4
+const largeRuns = 4 << 10
+
+// hasRoomForSpare reports whether the spares are few or small. Days take one each for a
+// while, and making them anew would keep the garbage collector busy.
+func (b *Buffer) hasRoomForSpare() bool {
+	const few, mostWords = 4, 192 << 10
+	words := 0
+	for _, spare := range b.spares {
+		words += cap(spare)
+	}
+	return len(b.spares) < few || words < mostWords
+}
 
 // grow makes room for some more words in a partition's runs.
 func (b *Buffer) grow(runs *[]uint64, words int) {
@@ -173,7 +184,7 @@ func (b *Buffer) Flush() error {
 			}
 			p.addRuns(b.runs[part])
 			p.Unlock()
-			if b.runs[part] = b.runs[part][:0]; cap(b.runs[part]) > largeRuns && len(b.spares) < mostSpares {
+			if b.runs[part] = b.runs[part][:0]; cap(b.runs[part]) > largeRuns && b.hasRoomForSpare() {
 				b.runs[part], b.spares = nil, append(b.spares, b.runs[part])
 			}
 		}

@@ -32,7 +32,11 @@ func newMapper(file *os.File, framing Framing) *mapper {
 	if !ok || framing.MapShares == 0 || chunksMapped/framing.MapShares < fewestInPart || os.Getenv("HLLLCOUNT_NO_MMAP") != "" {
 		return nil
 	}
-	return &mapper{file: file, opened: opened, referee: newReferee(int64(min(chunksMapped/framing.MapShares, mostInPart)))}
+	turn := min(chunksMapped/framing.MapShares, mostInPart)
+	if framing.Short { // its reader needs memory of its own
+		turn = max(turn/2, fewestInPart)
+	}
+	return &mapper{file: file, opened: opened, referee: newReferee(int64(turn))}
 }
 
 // fileChanged is the panic with which confirm breaks off the use of a part.
