@@ -9,6 +9,7 @@ import (
 	"reflect"
 	"runtime/debug"
 	"slices"
+	"strings"
 	"testing"
 	"unsafe"
 )
@@ -130,6 +131,16 @@ func kernelCalls() map[string]kernelCall {
 			}
 			joined, _ := JoinCSV(place(p, make([]byte, len(text)))[:0], make([]int32, len(ends)), place(p, values), 0, ends)
 			return string(joined)
+		},
+		"json": func(p *placer, text []byte) any {
+			// The line is cut off anywhere, and has just the margin after it.
+			model := `{"a":0,"a key that is longer than one vector":0}`
+			line := strings.Replace(model, "0", `"`+string(bytes.Map(withoutPunctuation, text[:min(len(text), 200)]))+`"`, 1)
+			line = line[:len(line)-len(text)%2*(len(text)%len(line))]
+			withMargin := func(text string) []byte { return place(p, []byte(text+strings.Repeat("1", JSONMargin)))[:len(text)] }
+			steps := place(p, []JSONStep{{Size: 5}, {Offset: 6, Size: 40}, {Offset: 47, Size: 1}})
+			matched, _ := MatchJSON(steps, withMargin(model), withMargin(line), []Line{{End: int32(len(line))}}, 1)
+			return matched
 		},
 		"ascii": func(p *placer, text []byte) any { return IsASCII(place(p, bytes.Map(withoutPunctuation, text))) },
 		"lines": func(p *placer, text []byte) any {

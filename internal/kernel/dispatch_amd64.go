@@ -29,6 +29,7 @@ func supported() []*vectorSet {
 		findPrefix: findPrefixAVX2,
 		splitLog:   splitLogAVX2,
 		joinCSV:    joinCSVAVX2,
+		matchJSON:  matchJSONAVX2,
 		isASCII:    isASCIIAVX2,
 		shortLines: shortLinesAVX2,
 		farm:       farmAVX2,

@@ -36,6 +36,9 @@ type vectorSet struct {
 	// where that is too little, or where a value has no spare capacity.
 	joinCSV func(dst *byte, at, room int, stops *int32, values *[]byte, first int, ends *int32, count int) (taken int)
 
+	// matchJSON may read JSONMargin bytes past the model and a line.
+	matchJSON func(steps *[66]int32, count int, model, text *byte, lines *[3]int32, tried uint64) (matched, escaped uint64)
+
 	// findPrefix tries a multiple of 32 positions, and returns that number if none will do.
 	findPrefix func(halves *[PrefixSize][2][16]byte, text *byte, positions int) int
 

@@ -2410,6 +2410,222 @@ DATA quads2222222222222222<>+16(SB)/8, $0x2222222222222222
 DATA quads2222222222222222<>+24(SB)/8, $0x2222222222222222
 GLOBL quads2222222222222222<>(SB), RODATA|NOPTR, $32
 
+// func matchJSONAVX2(steps *[66]int32, count int, model *byte, text *byte, lines *[3]int32, tried uint64) (matched uint64, escaped uint64)
+// Requires: AVX, AVX2, BMI, BMI2, MMX+
+TEXT ·matchJSONAVX2(SB), NOSPLIT, $8-64
+	MOVQ    text+24(FP), AX
+	MOVQ    steps+0(FP), BX
+	VMOVDQU lookUp36<>+0(SB), Y0
+	MOVQ    tried+40(FP), CX
+	MOVQ    CX, matched+48(FP)
+	MOVQ    $0x00000000, escaped+56(FP)
+
+step:
+	MOVQ    matched+48(FP), SI
+	MOVL    (BX), R8
+	ADDQ    model+16(FP), R8
+	MOVQ    R8, (SP)
+	VMOVDQU (R8), Y1
+	MOVL    4(BX), R8
+	MOVQ    $-1, R9
+	CMPQ    R8, $0x20
+	JAE     after37
+	BZHIQ   R8, R9, R9
+
+after37:
+line:
+	TZCNTQ     SI, DI
+	MOVL       8(BX)(DI*4), CX
+	LEAQ       (DI)(DI*2), DX
+	MOVQ       lines+32(FP), R10
+	MOVL       4(R10)(DX*4), DX
+	PREFETCHT1 32768(AX)(CX*1)
+	VPCMPEQB   (AX)(CX*1), Y1, Y2
+	VPMOVMSKB  Y2, R10
+	ANDNL      R9, R10, R10
+	JNZ        stop
+	CMPQ       R8, $0x20
+	JA         longText
+
+sameText:
+	ADDQ R8, CX
+	CMPQ CX, DX
+	JGT  stop
+	CMPQ count+8(FP), $0x01
+	JE   lastText
+	CMPB (AX)(CX*1), $0x22
+	JNE  number
+
+string:
+	VMOVDQU   1(AX)(CX*1), Y2
+	VMOVDQU   33(AX)(CX*1), Y3
+	VPSHUFB   Y2, Y0, Y4
+	VPCMPEQB  Y2, Y4, Y2
+	VPMOVMSKB Y2, R10
+	VPSHUFB   Y3, Y0, Y2
+	VPCMPEQB  Y3, Y2, Y2
+	VPMOVMSKB Y2, R11
+	SHLQ      $0x20, R11
+	ORQ       R11, R10
+	TZCNTQ    R10, R10
+	JCS       longString
+	LEAQ      2(CX)(R10*1), CX
+	CMPB      -1(AX)(CX*1), $0x22
+	JNE       escape
+
+scalar:
+	CMPQ CX, DX
+	JGT  stop
+	MOVL CX, 272(BX)(DI*4)
+
+nextLine:
+	BLSRQ SI, SI
+	JNZ   line
+	ADDQ  $0x00000108, BX
+	CMPQ  matched+48(FP), $0x00
+	JE    after38
+	DECQ  count+8(FP)
+	JNZ   step
+
+after38:
+	VZEROUPPER
+	RET
+
+longText:
+	LEAQ (CX)(R8*1), R11
+	CMPQ R11, DX
+	JGT  stop
+	MOVQ R8, R11
+
+moreText:
+	MOVQ      (SP), R10
+	VMOVDQU   -32(R10)(R11*1), Y2
+	LEAQ      -32(AX)(CX*1), R10
+	VPCMPEQB  (R10)(R11*1), Y2, Y2
+	VPMOVMSKB Y2, R10
+	INCL      R10
+	JNZ       stop
+	SUBQ      $0x20, R11
+	CMPQ      R11, $0x20
+	JGT       moreText
+	JMP       sameText
+
+escape:
+	MOVQ escaped+56(FP), R10
+	BTSQ DI, R10
+	MOVQ R10, escaped+56(FP)
+	JMP  goOn
+
+longString:
+	ADDQ $0x40, CX
+
+goOn:
+	CMPQ CX, DX
+	JLT  string
+	JMP  stop
+
+lastText:
+	CMPQ CX, DX
+	JE   nextLine
+
+stop:
+	MOVQ matched+48(FP), CX
+	BTRQ DI, CX
+	MOVQ CX, matched+48(FP)
+	JMP  nextLine
+
+number:
+	VMOVDQU   (AX)(CX*1), Y2
+	VPSUBB    quads3030303030303030<>+0(SB), Y2, Y2
+	VPMINUB   quads909090909090909<>+0(SB), Y2, Y3
+	VPCMPEQB  Y3, Y2, Y2
+	VPMOVMSKB Y2, R10
+	NOTQ      R10
+	XORL      R11, R11
+	CMPB      (AX)(CX*1), $0x2d
+	SETEQ     R11
+	LEAQ      (AX)(CX*1), R12
+	MOVBQZX   (R12)(R11*1), R13
+	SHRXQ     R11, R10, R12
+	TZCNTQ    R12, R12
+	JZ        word
+	ADDQ      R12, R11
+	XORL      $0x30, R13
+	CMPQ      R12, $0x02
+	ADCL      $0x00, R13
+	JZ        stop
+	LEAQ      (AX)(CX*1), R12
+	CMPB      (R12)(R11*1), $0x2e
+	JNE       after39
+	INCQ      R11
+	SHRXQ     R11, R10, R12
+	TZCNTQ    R12, R12
+	JZ        word
+	ADDQ      R12, R11
+
+after39:
+	LEAQ    (AX)(CX*1), R12
+	MOVBQZX (R12)(R11*1), R12
+	ORL     $0x20, R12
+	CMPL    R12, $0x65
+	JE      exponent
+
+numberEnds:
+	CMPQ R11, $0x1e
+	JA   stop
+	ADDQ R11, CX
+	JMP  scalar
+
+word:
+	CMPL (AX)(CX*1), $0x736c6166
+	JNE  after40
+	CMPB 4(AX)(CX*1), $0x65
+	JNE  stop
+	ADDQ $0x05, CX
+	JMP  scalar
+
+after40:
+	CMPL (AX)(CX*1), $0x65757274
+	JE   after41
+	CMPL (AX)(CX*1), $0x6c6c756e
+	JNE  stop
+
+after41:
+	ADDQ $0x04, CX
+	JMP  scalar
+
+exponent:
+	INCQ    R11
+	LEAQ    (AX)(CX*1), R12
+	MOVBQZX (R12)(R11*1), R12
+	SUBL    $0x2b, R12
+	ANDL    $-3, R12
+	CMPL    R12, $0x01
+	ADCQ    $0x00, R11
+	SHRXQ   R11, R10, R12
+	TZCNTQ  R12, R12
+	JZ      word
+	ADDQ    R12, R11
+	JMP     numberEnds
+
+DATA lookUp36<>+0(SB)/8, $0x8080808080228080
+DATA lookUp36<>+8(SB)/8, $0x8080805c80808080
+DATA lookUp36<>+16(SB)/8, $0x8080808080228080
+DATA lookUp36<>+24(SB)/8, $0x8080805c80808080
+GLOBL lookUp36<>(SB), RODATA|NOPTR, $32
+
+DATA quads3030303030303030<>+0(SB)/8, $0x3030303030303030
+DATA quads3030303030303030<>+8(SB)/8, $0x3030303030303030
+DATA quads3030303030303030<>+16(SB)/8, $0x3030303030303030
+DATA quads3030303030303030<>+24(SB)/8, $0x3030303030303030
+GLOBL quads3030303030303030<>(SB), RODATA|NOPTR, $32
+
+DATA quads909090909090909<>+0(SB)/8, $0x0909090909090909
+DATA quads909090909090909<>+8(SB)/8, $0x0909090909090909
+DATA quads909090909090909<>+16(SB)/8, $0x0909090909090909
+DATA quads909090909090909<>+24(SB)/8, $0x0909090909090909
+GLOBL quads909090909090909<>(SB), RODATA|NOPTR, $32
+
 // func cpuid(leaf uint32) (eax uint32, ebx uint32)
 // Requires: CPUID
 TEXT ·cpuid(SB), NOSPLIT, $0-16
@@ -2461,7 +2677,7 @@ tile:
 	MOVQ         CX, R10
 	LEAQ         (AX)(R10*8), R10
 
-loop36:
+loop42:
 	VMOVDQU      4(BX), Y2
 	VPSUBD       (BX), Y2, Y2
 	VPSUBD       quads900000009<>+0(SB), Y2, Y2
@@ -2513,7 +2729,7 @@ loop36:
 	ADDQ         $0x20, BX
 	ADDQ         $0x00000040, R9
 	CMPQ         R9, R10
-	JLT          loop36
+	JLT          loop42
 	VPSUBUSW     quads800000008<>+0(SB), Y0, Y0
 	VPTEST       Y0, Y0
 	JNZ          stop
@@ -2528,7 +2744,7 @@ loop36:
 	MOVQ         CX, R11
 	LEAQ         (AX)(R11*8), R11
 
-loop37:
+loop43:
 	VMOVDQU      3456(R10), Y1
 	VMOVDQU      4608(R10), Y2
 	VMOVDQU      5760(R10), Y3
@@ -2791,7 +3007,7 @@ loop37:
 	SUBQ         R12, DI
 	ADDQ         $0x00000080, R10
 	CMPQ         R10, R11
-	JLT          loop37
+	JLT          loop43
 	ADDQ         CX, SI
 	JMP          tile
 
@@ -4091,15 +4307,15 @@ tile:
 	CMOVQGT DX, CX
 	MOVQ    CX, 15296(SP)
 	CMPQ    keys+8(FP), $0x00
-	JE      after38
+	JE      after44
 	IMUL3Q  $0x18, 15304(SP), CX
 	ADDQ    keys+8(FP), CX
 	XORL    DX, DX
 	MOVQ    15296(SP), BX
 	ANDQ    $-4, BX
-	JZ      after39
+	JZ      after45
 
-loop40:
+loop46:
 	VMOVDQU     (CX), X0
 	VINSERTI128 $0x01, 48(CX), Y0, Y0
 	VMOVDQU     24(CX), X1
@@ -4111,13 +4327,13 @@ loop40:
 	ADDQ        $0x60, CX
 	ADDQ        $0x00000004, DX
 	CMPQ        DX, BX
-	JLT         loop40
+	JLT         loop46
 
-after39:
+after45:
 	CMPQ DX, 15296(SP)
-	JGE  after41
+	JGE  after47
 
-loop42:
+loop48:
 	MOVQ (CX), BX
 	MOVQ BX, (AX)(DX*8)
 	MOVQ 8(CX), BX
@@ -4125,12 +4341,12 @@ loop42:
 	ADDQ $0x18, CX
 	ADDQ $0x00000001, DX
 	CMPQ DX, 15296(SP)
-	JLT  loop42
+	JLT  loop48
 
-after41:
-after38:
+after47:
+after44:
 	CMPQ         keys+8(FP), $0x00
-	JNE          after43
+	JNE          after49
 	MOVQ         marks+24(FP), CX
 	MOVQ         15304(SP), DX
 	LEAQ         (CX)(DX*4), CX
@@ -4146,9 +4362,9 @@ after38:
 	XORL         SI, SI
 	MOVQ         15296(SP), DI
 	ANDQ         $-4, DI
-	JZ           after44
+	JZ           after50
 
-loop45:
+loop51:
 	VPMOVSXDQ (CX)(SI*4), Y3
 	VPMOVSXDQ 4(CX)(SI*4), Y4
 	VPADDQ    Y2, Y3, Y3
@@ -4167,13 +4383,13 @@ loop45:
 	SUBQ      R8, DX
 	ADDQ      $0x00000004, SI
 	CMPQ      SI, DI
-	JLT       loop45
+	JLT       loop51
 
-after44:
+after50:
 	CMPQ SI, 15296(SP)
-	JGE  after46
+	JGE  after52
 
-loop47:
+loop53:
 	MOVLQSX (CX)(SI*4), BX
 	MOVLQSX 4(CX)(SI*4), DI
 	INCQ    BX
@@ -4186,15 +4402,15 @@ loop47:
 	SBBQ    $-1, DX
 	ADDQ    $0x00000001, SI
 	CMPQ    SI, 15296(SP)
-	JLT     loop47
+	JLT     loop53
 
-after46:
+after52:
 	MOVQ 15296(SP), CX
 	SUBQ DX, CX
 	ADDQ CX, skipped+64(FP)
 	MOVQ DX, 15296(SP)
 
-after43:
+after49:
 	ADDQ         $0x00000080, 15304(SP)
 	CMPQ         15296(SP), $0x00
 	JE           tile
@@ -4212,7 +4428,7 @@ after43:
 	MOVQ         15296(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop48:
+loop54:
 	VMOVDQU 1152(DX), Y2
 	VMOVDQU 1184(DX), Y3
 	VPMINUD Y2, Y0, Y0
@@ -4221,7 +4437,7 @@ loop48:
 	VPMAXUD Y3, Y1, Y1
 	ADDQ    $0x00000040, DX
 	CMPQ    DX, BX
-	JLT     loop48
+	JLT     loop54
 	VPERMQ  $0x4e, Y0, Y2
 	VPMINUD Y2, Y0, Y0
 	VPSHUFD $0x4e, Y0, Y2
@@ -4241,13 +4457,13 @@ loop48:
 	MOVQ    BX, 15320(SP)
 	SUBQ    DX, BX
 	MOVQ    BX, 15328(SP)
-	JZ      after49
+	JZ      after55
 	LEAQ    14976(AX), DX
 	MOVQ    AX, BX
 	MOVQ    15296(SP), DI
 	LEAQ    (AX)(DI*8), DI
 
-loop50:
+loop56:
 	VMOVDQU      (BX), Y0
 	VMOVDQU      Y0, 11520(BX)
 	VMOVDQU      1152(BX), Y0
@@ -4267,7 +4483,7 @@ loop50:
 	ADDQ         $0x04, DX
 	ADDQ         $0x00000020, BX
 	CMPQ         BX, DI
-	JLT          loop50
+	JLT          loop56
 	VPBROADCASTQ quadsffffffffffffffff<>+0(SB), Y0
 	MOVQ         15296(SP), DX
 	VMOVDQU      Y0, 14976(AX)(DX*1)
@@ -4275,13 +4491,13 @@ loop50:
 	VMOVDQU      Y0, 15040(AX)(DX*1)
 	VMOVDQU      Y0, 15072(AX)(DX*1)
 
-after49:
+after55:
 	MOVQ 15296(SP), DX
 	MOVQ DX, 15336(SP)
 
 class:
 	CMPQ         15328(SP), $0x00
-	JE           after51
+	JE           after57
 	VPBROADCASTB 15312(SP), Y0
 	XORL         DX, DX
 	VMOVDQU      14976(AX), Y1
@@ -4293,9 +4509,9 @@ class:
 	SHLQ         $0x20, SI
 	ORQ          SI, BX
 	TESTQ        BX, BX
-	JZ           after53
+	JZ           after59
 
-member52:
+member58:
 	TZCNTQ BX, SI
 	MOVB   SI, 15104(AX)(DX*1)
 	MOVQ   11520(AX)(SI*8), DI
@@ -4304,9 +4520,9 @@ member52:
 	MOVQ   SI, 1152(AX)(DX*8)
 	INCQ   DX
 	BLSRQ  BX, BX
-	JNZ    member52
+	JNZ    member58
 
-after53:
+after59:
 	VMOVDQU   15040(AX), Y1
 	VMOVDQU   15072(AX), Y2
 	VPCMPEQB  Y0, Y1, Y1
@@ -4316,9 +4532,9 @@ after53:
 	SHLQ      $0x20, SI
 	ORQ       SI, BX
 	TESTQ     BX, BX
-	JZ        after55
+	JZ        after61
 
-member54:
+member60:
 	TZCNTQ BX, SI
 	ADDQ   $0x40, SI
 	MOVB   SI, 15104(AX)(DX*1)
@@ -4328,9 +4544,9 @@ member54:
 	MOVQ   SI, 1152(AX)(DX*8)
 	INCQ   DX
 	BLSRQ  BX, BX
-	JNZ    member54
+	JNZ    member60
 
-after55:
+after61:
 	MOVQ         DX, 15336(SP)
 	CMPQ         15336(SP), $0x00
 	JE           nextClass
@@ -4342,31 +4558,31 @@ after55:
 	VMOVDQU      Y0, 1152(AX)(DX*8)
 	VMOVDQU      Y0, 1184(AX)(DX*8)
 
-after51:
+after57:
 	CMPQ 15312(SP), $0x00
-	JNE  after56
+	JNE  after62
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop57:
+loop63:
 	VPBROADCASTQ quads9ae16a3b2f90404f<>+0(SB), Y0
 	VMOVDQU      Y0, 2304(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop57
+	JLT          loop63
 	JMP          classHashed
 
-after56:
+after62:
 	CMPQ 15312(SP), $0x01
-	JNE  after58
+	JNE  after64
 	MOVQ $0xc3a5c85c97cb3127, DX
 	MOVQ $0x9ae16a3b2f90404f, BX
 	MOVQ AX, SI
 	MOVQ 15336(SP), DI
 	LEAQ (AX)(DI*8), DI
 
-loop59:
+loop65:
 	MOVQ    (SI), R8
 	MOVQ    1152(SI), R9
 	MOVBQZX -1(R8)(R9*1), R10
@@ -4386,17 +4602,17 @@ loop59:
 	MOVQ    R9, 2304(SI)
 	ADDQ    $0x00000008, SI
 	CMPQ    SI, DI
-	JLT     loop59
+	JLT     loop65
 	JMP     classHashed
 
-after58:
+after64:
 	CMPQ 15312(SP), $0x02
-	JNE  after60
+	JNE  after66
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop61:
+loop67:
 	MOVQ         (DX), SI
 	MOVQ         8(DX), DI
 	MOVQ         16(DX), R8
@@ -4426,12 +4642,12 @@ loop61:
 	VMOVDQU      Y0, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop61
+	JLT          loop67
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop62:
+loop68:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -4558,17 +4774,17 @@ loop62:
 	VMOVDQU  Y3, 2400(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop62
+	JLT      loop68
 	JMP      classHashed
 
-after60:
+after66:
 	CMPQ 15312(SP), $0x03
-	JNE  after63
+	JNE  after69
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop64:
+loop70:
 	MOVQ         (DX), SI
 	MOVQ         8(DX), DI
 	MOVQ         16(DX), R8
@@ -4598,12 +4814,12 @@ loop64:
 	VMOVDQU      Y2, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop64
+	JLT          loop70
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop65:
+loop71:
 	VMOVDQU      3456(DX), Y0
 	VMOVDQU      4608(DX), Y1
 	VMOVDQU      5760(DX), Y2
@@ -4830,17 +5046,17 @@ loop65:
 	VMOVDQU      Y3, 2400(DX)
 	ADDQ         $0x00000080, DX
 	CMPQ         DX, BX
-	JLT          loop65
+	JLT          loop71
 	JMP          classHashed
 
-after63:
+after69:
 	CMPQ 15312(SP), $0x04
-	JNE  after66
+	JNE  after72
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop67:
+loop73:
 	PREFETCHT1   32768(CX)
 	PREFETCHT1   32832(CX)
 	ADDQ         $0x00000080, CX
@@ -4912,12 +5128,12 @@ loop67:
 	VMOVDQU      Y3, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop67
+	JLT          loop73
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop68:
+loop74:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -5044,17 +5260,17 @@ loop68:
 	VMOVDQU  Y3, 2400(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop68
+	JLT      loop74
 	JMP      classHashed
 
-after66:
+after72:
 	CMPQ 15312(SP), $0x05
-	JNE  after69
+	JNE  after75
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop70:
+loop76:
 	PREFETCHT1   32768(CX)
 	PREFETCHT1   32832(CX)
 	PREFETCHT1   32896(CX)
@@ -5128,12 +5344,12 @@ loop70:
 	VMOVDQU      Y3, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop70
+	JLT          loop76
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop71:
+loop77:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -5260,12 +5476,12 @@ loop71:
 	VMOVDQU  Y3, 4704(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop71
+	JLT      loop77
 	MOVQ     AX, DX
 	MOVQ     15336(SP), BX
 	LEAQ     (AX)(BX*8), BX
 
-loop72:
+loop78:
 	MOVQ        (DX), SI
 	MOVQ        8(DX), DI
 	MOVQ        16(DX), R8
@@ -5332,12 +5548,12 @@ loop72:
 	VMOVDQU     Y0, 4608(DX)
 	ADDQ        $0x00000020, DX
 	CMPQ        DX, BX
-	JLT         loop72
+	JLT         loop78
 	MOVQ        AX, DX
 	MOVQ        15336(SP), BX
 	LEAQ        (AX)(BX*8), BX
 
-loop73:
+loop79:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -5464,15 +5680,15 @@ loop73:
 	VMOVDQU  Y3, 2400(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop73
+	JLT      loop79
 	JMP      classHashed
 
-after69:
+after75:
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop74:
+loop80:
 	MOVQ         (DX), SI
 	MOVQ         8(DX), DI
 	MOVQ         16(DX), R8
@@ -5567,9 +5783,9 @@ loop74:
 	MOVQ         $0x00000080, R10
 	MOVQ         1152(DX), R11
 	CMPQ         R10, R11
-	JGE          after75
+	JGE          after81
 
-loop76:
+loop82:
 	ADDQ        $0x40, SI
 	ADDQ        $0x40, DI
 	ADDQ        $0x40, R8
@@ -5689,9 +5905,9 @@ loop76:
 	ADDQ        $0x00000100, CX
 	ADDQ        $0x00000040, R10
 	CMPQ        R10, R11
-	JLT         loop76
+	JLT         loop82
 
-after75:
+after81:
 	MOVQ         (DX), SI
 	MOVQ         8(DX), DI
 	MOVQ         16(DX), R8
@@ -5841,12 +6057,12 @@ after75:
 	VMOVDQU      Y5, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop74
+	JLT          loop80
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop77:
+loop83:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -6113,12 +6329,12 @@ loop77:
 	VMOVDQU  Y3, 4704(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop77
+	JLT      loop83
 	MOVQ     AX, DX
 	MOVQ     15336(SP), BX
 	LEAQ     (AX)(BX*8), BX
 
-loop78:
+loop84:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -6245,7 +6461,7 @@ loop78:
 	VMOVDQU  Y3, 2400(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop78
+	JLT      loop84
 
 classHashed:
 	LEAQ 2304(AX), DX
@@ -6254,13 +6470,13 @@ classHashed:
 	XORL DX, DX
 	MOVQ 15336(SP), BX
 
-loop79:
+loop85:
 	MOVBQZX 15104(AX)(DX*1), SI
 	MOVQ    2304(AX)(DX*8), DI
 	MOVQ    DI, 13824(AX)(SI*8)
 	ADDQ    $0x00000001, DX
 	CMPQ    DX, BX
-	JLT     loop79
+	JLT     loop85
 
 nextClass:
 	INCQ 15312(SP)
@@ -6281,9 +6497,9 @@ hashed:
 	XORL         DI, DI
 	MOVQ         15296(SP), R8
 	ANDQ         $-4, R8
-	JZ           after80
+	JZ           after86
 
-loop81:
+loop87:
 	VMOVDQU   (DX)(DI*8), Y1
 	VPXOR     quads8000000000000000<>+0(SB), Y1, Y2
 	VPCMPGTQ  Y0, Y2, Y2
@@ -6297,22 +6513,22 @@ loop81:
 	SUBQ      R9, CX
 	ADDQ      $0x00000004, DI
 	CMPQ      DI, R8
-	JLT       loop81
+	JLT       loop87
 
-after80:
+after86:
 	CMPQ DI, 15296(SP)
-	JGE  after82
+	JGE  after88
 
-loop83:
+loop89:
 	MOVQ (DX)(DI*8), SI
 	MOVQ SI, (BX)(CX*8)
 	CMPQ ceiling+40(FP), SI
 	SBBQ $-1, CX
 	ADDQ $0x00000001, DI
 	CMPQ DI, 15296(SP)
-	JLT  loop83
+	JLT  loop89
 
-after82:
+after88:
 	MOVQ CX, kept+56(FP)
 	JMP  tile
 
@@ -6672,15 +6888,15 @@ tile:
 	CMOVQGT DX, CX
 	MOVQ    CX, 15296(SP)
 	CMPQ    keys+8(FP), $0x00
-	JE      after84
+	JE      after90
 	IMUL3Q  $0x18, 15304(SP), CX
 	ADDQ    keys+8(FP), CX
 	XORL    DX, DX
 	MOVQ    15296(SP), BX
 	ANDQ    $-4, BX
-	JZ      after85
+	JZ      after91
 
-loop86:
+loop92:
 	VMOVDQU     (CX), X0
 	VINSERTI128 $0x01, 48(CX), Y0, Y0
 	VMOVDQU     24(CX), X1
@@ -6692,13 +6908,13 @@ loop86:
 	ADDQ        $0x60, CX
 	ADDQ        $0x00000004, DX
 	CMPQ        DX, BX
-	JLT         loop86
+	JLT         loop92
 
-after85:
+after91:
 	CMPQ DX, 15296(SP)
-	JGE  after87
+	JGE  after93
 
-loop88:
+loop94:
 	MOVQ (CX), BX
 	MOVQ BX, (AX)(DX*8)
 	MOVQ 8(CX), BX
@@ -6706,12 +6922,12 @@ loop88:
 	ADDQ $0x18, CX
 	ADDQ $0x00000001, DX
 	CMPQ DX, 15296(SP)
-	JLT  loop88
+	JLT  loop94
 
-after87:
-after84:
+after93:
+after90:
 	CMPQ         keys+8(FP), $0x00
-	JNE          after89
+	JNE          after95
 	MOVQ         marks+24(FP), CX
 	MOVQ         15304(SP), DX
 	LEAQ         (CX)(DX*4), CX
@@ -6727,9 +6943,9 @@ after84:
 	XORL         SI, SI
 	MOVQ         15296(SP), DI
 	ANDQ         $-4, DI
-	JZ           after90
+	JZ           after96
 
-loop91:
+loop97:
 	VPMOVSXDQ (CX)(SI*4), Y3
 	VPMOVSXDQ 4(CX)(SI*4), Y4
 	VPADDQ    Y2, Y3, Y3
@@ -6748,13 +6964,13 @@ loop91:
 	SUBQ      R8, DX
 	ADDQ      $0x00000004, SI
 	CMPQ      SI, DI
-	JLT       loop91
+	JLT       loop97
 
-after90:
+after96:
 	CMPQ SI, 15296(SP)
-	JGE  after92
+	JGE  after98
 
-loop93:
+loop99:
 	MOVLQSX (CX)(SI*4), BX
 	MOVLQSX 4(CX)(SI*4), DI
 	INCQ    BX
@@ -6767,15 +6983,15 @@ loop93:
 	SBBQ    $-1, DX
 	ADDQ    $0x00000001, SI
 	CMPQ    SI, 15296(SP)
-	JLT     loop93
+	JLT     loop99
 
-after92:
+after98:
 	MOVQ 15296(SP), CX
 	SUBQ DX, CX
 	ADDQ CX, skipped+72(FP)
 	MOVQ DX, 15296(SP)
 
-after89:
+after95:
 	ADDQ         $0x00000080, 15304(SP)
 	CMPQ         15296(SP), $0x00
 	JE           tile
@@ -6793,7 +7009,7 @@ after89:
 	MOVQ         15296(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop94:
+loop100:
 	VMOVDQU 1152(DX), Y2
 	VMOVDQU 1184(DX), Y3
 	VPMINUD Y2, Y0, Y0
@@ -6802,7 +7018,7 @@ loop94:
 	VPMAXUD Y3, Y1, Y1
 	ADDQ    $0x00000040, DX
 	CMPQ    DX, BX
-	JLT     loop94
+	JLT     loop100
 	VPERMQ  $0x4e, Y0, Y2
 	VPMINUD Y2, Y0, Y0
 	VPSHUFD $0x4e, Y0, Y2
@@ -6820,7 +7036,7 @@ loop94:
 	MOVQ    15296(SP), SI
 	LEAQ    (AX)(SI*8), SI
 
-loop95:
+loop101:
 	PREFETCHT1   32768(CX)
 	PREFETCHT1   32832(CX)
 	ADDQ         $0x00000080, CX
@@ -6847,7 +7063,7 @@ loop95:
 	VMOVDQU      Y7, Y7
 	VPXOR        Y8, Y8, Y8
 
-word96:
+word102:
 	VMOVDQU      1152(BX), Y9
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Y10
 	VPAND        Y10, Y9, Y9
@@ -6865,7 +7081,7 @@ word96:
 	VPXOR        Y10, Y10, Y10
 	VPCMPGTQ     Y10, Y9, Y9
 	VTESTPD      Y9, Y9
-	JZ           after98
+	JZ           after104
 	VMOVDQU      1152(BX), Y9
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Y10
 	VPAND        Y10, Y9, Y9
@@ -6911,9 +7127,9 @@ word96:
 	VPXOR        Y10, Y10, Y10
 	VPCMPGTQ     Y10, Y9, Y9
 	VTESTPD      Y9, Y9
-	JZ           finish97
+	JZ           finish103
 
-after98:
+after104:
 	VMOVQ        DX, X9
 	VPBROADCASTQ X9, Y9
 	VMOVDQU      1152(BX), Y10
@@ -7046,9 +7262,9 @@ after98:
 	VMOVDQU      Y7, Y7
 	VPBROADCASTQ quads8<>+0(SB), Y9
 	VPADDQ       Y9, Y8, Y8
-	JMP          word96
+	JMP          word102
 
-finish97:
+finish103:
 	VMOVDQU      (BX), Y0
 	VMOVDQU      1152(BX), Y1
 	VPBROADCASTQ quads8<>+0(SB), Y2
@@ -7400,7 +7616,7 @@ finish97:
 	VMOVDQU      Y1, 2336(BX)
 	ADDQ         $0x00000040, BX
 	CMPQ         BX, SI
-	JLT          loop95
+	JLT          loop101
 	LEAQ         2304(AX), CX
 	MOVQ         kept+64(FP), DX
 	MOVQ         out+0(FP), BX
@@ -7413,9 +7629,9 @@ finish97:
 	XORL         DI, DI
 	MOVQ         15296(SP), R8
 	ANDQ         $-4, R8
-	JZ           after99
+	JZ           after105
 
-loop100:
+loop106:
 	VMOVDQU   (CX)(DI*8), Y1
 	VPXOR     quads8000000000000000<>+0(SB), Y1, Y2
 	VPCMPGTQ  Y0, Y2, Y2
@@ -7429,22 +7645,22 @@ loop100:
 	SUBQ      R9, DX
 	ADDQ      $0x00000004, DI
 	CMPQ      DI, R8
-	JLT       loop100
+	JLT       loop106
 
-after99:
+after105:
 	CMPQ DI, 15296(SP)
-	JGE  after101
+	JGE  after107
 
-loop102:
+loop108:
 	MOVQ (CX)(DI*8), SI
 	MOVQ SI, (BX)(DX*8)
 	CMPQ ceiling+40(FP), SI
 	SBBQ $-1, DX
 	ADDQ $0x00000001, DI
 	CMPQ DI, 15296(SP)
-	JLT  loop102
+	JLT  loop108
 
-after101:
+after107:
 	MOVQ DX, kept+64(FP)
 	JMP  tile
 
@@ -11837,7 +12053,7 @@ hash:
 	VMOVDQU64    Z15, Z15
 	VPXORQ       Z16, Z16, Z16
 
-word103:
+word109:
 	VMOVDQU64    256(AX), Z17
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z18
 	VPANDQ       Z18, Z17, Z17
@@ -11869,7 +12085,7 @@ word103:
 	VPXORQ       Z18, Z18, Z18
 	VPCMPUQ      $0x06, Z18, Z17, K1
 	KORTESTB     K1, K1
-	JZ           after105
+	JZ           after111
 	VMOVDQU64    256(AX), Z17
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z18
 	VPANDQ       Z18, Z17, Z17
@@ -11957,9 +12173,9 @@ word103:
 	VPXORQ       Z18, Z18, Z18
 	VPCMPUQ      $0x06, Z18, Z17, K1
 	KORTESTB     K1, K1
-	JZ           finish104
+	JZ           finish110
 
-after105:
+after111:
 	VPBROADCASTQ AX, Z17
 	VMOVDQU64    256(AX), Z18
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z19
@@ -12210,9 +12426,9 @@ after105:
 	VMOVDQU64    Z15, Z15
 	VPBROADCASTQ quads8<>+0(SB), Z17
 	VPADDQ       Z17, Z16, Z16
-	JMP          word103
+	JMP          word109
 
-finish104:
+finish110:
 	VMOVDQU64    (AX), Z0
 	VMOVDQU64    256(AX), Z1
 	VPBROADCASTQ quads8<>+0(SB), Z2
@@ -21518,9 +21734,9 @@ TEXT ·siftAVX2(SB), $128-64
 	VPBROADCASTQ quads6<>+0(SB), Y3
 	VPADDQ       Y3, Y1, Y3
 	CMPQ         history+48(FP), $0x00
-	JNE          after106
+	JNE          after112
 
-loop107:
+loop113:
 	VMOVDQU      (DX), Y1
 	VMOVDQU      32(DX), Y4
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Y5
@@ -21604,12 +21820,12 @@ loop107:
 	SUBQ         R9, SI
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, R8
-	JLT          loop107
+	JLT          loop113
 	MOVQ         SI, kept+56(FP)
 	VZEROUPPER
 	RET
 
-after106:
+after112:
 	VPBROADCASTQ quads3f<>+0(SB), Y4
 	VPSUBQ       Y1, Y4, Y4
 	VPBROADCASTQ quadsffffffffffffffff<>+0(SB), Y5
@@ -21619,7 +21835,7 @@ after106:
 	VPBROADCASTQ quads8000000000000000<>+0(SB), Y6
 	VPOR         Y6, Y5, Y5
 
-loop108:
+loop114:
 	VMOVDQU      (DX), Y6
 	VMOVDQU      32(DX), Y7
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Y8
@@ -21733,7 +21949,7 @@ loop108:
 	SUBQ         R9, SI
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, R8
-	JLT          loop108
+	JLT          loop114
 	MOVQ         SI, kept+56(FP)
 	VZEROUPPER
 	RET
@@ -21797,9 +22013,9 @@ TEXT ·siftAVX512(SB), $128-64
 	VPBROADCASTQ quads6<>+0(SB), Z3
 	VPADDQ       Z3, Z1, Z3
 	CMPQ         history+48(FP), $0x00
-	JNE          after109
+	JNE          after115
 
-loop110:
+loop116:
 	VMOVDQU64    (CX), Z1
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Z4
 	VPXORQ       Z5, Z5, Z5
@@ -21833,12 +22049,12 @@ loop110:
 	ADDQ         DI, BX
 	ADDQ         $0x00000040, CX
 	CMPQ         CX, SI
-	JLT          loop110
+	JLT          loop116
 	MOVQ         BX, kept+56(FP)
 	VZEROUPPER
 	RET
 
-after109:
+after115:
 	VPBROADCASTQ quads3f<>+0(SB), Z4
 	VPSUBQ       Z1, Z4, Z4
 	VPBROADCASTQ quadsffffffffffffffff<>+0(SB), Z5
@@ -21848,7 +22064,7 @@ after109:
 	VPBROADCASTQ quads8000000000000000<>+0(SB), Z6
 	VPORQ        Z6, Z5, Z5
 
-loop111:
+loop117:
 	VMOVDQU64    (CX), Z6
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Z7
 	VPXORQ       Z8, Z8, Z8
@@ -21885,7 +22101,7 @@ loop111:
 	ADDQ         DI, BX
 	ADDQ         $0x00000040, CX
 	CMPQ         CX, SI
-	JLT          loop111
+	JLT          loop117
 	MOVQ         BX, kept+56(FP)
 	VZEROUPPER
 	RET

@@ -12,6 +12,8 @@ func optionalKernel(call string) string {
 	switch {
 	case call == "sift":
 		return "sift"
+	case call == "json":
+		return "matchJSON"
 	case strings.HasPrefix(call, "integers of foreign"):
 		return "foreignInts"
 	case strings.Contains(call, "foreign"):

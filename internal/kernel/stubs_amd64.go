@@ -56,6 +56,9 @@ func splitLogAVX2(stops *[16]int32, text *byte, lines *[3]int32, count int, leas
 func joinCSVAVX2(dst *byte, at int, room int, stops *int32, values *[]byte, first int, ends *int32, count int) (taken int)
 
 //go:noescape
+func matchJSONAVX2(steps *[66]int32, count int, model *byte, text *byte, lines *[3]int32, tried uint64) (matched uint64, escaped uint64)
+
+//go:noescape
 func cpuid(leaf uint32) (eax uint32, ebx uint32)
 
 //go:noescape

@@ -29,6 +29,7 @@ func main() {
 	findPrefixAVX2()
 	splitLogAVX2()
 	joinCSVAVX2()
+	matchJSONAVX2()
 	cpuid()
 	prefetchLine()
 	prefetchByte()
@@ -114,8 +115,8 @@ func outOfLine(code func()) { rareCode = append(rareCode, code) }
 func finish() {
 	VZEROUPPER()
 	RET()
-	for _, code := range rareCode {
-		code()
+	for i := 0; i < len(rareCode); i++ { // it may put off more
+		rareCode[i]()
 	}
 	rareCode = nil
 }

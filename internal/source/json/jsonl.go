@@ -95,28 +95,42 @@ func valueEnd(text []byte) int { return (&parser{text: text}).value(0, 0, wanted
 
 // Parse implements source.LineParser. A line that is cut off or runs on has no fields.
 func (p *parser) Parse(batch *source.Batch, lines []source.Line) error {
-	p.markStringStops(batch.Text, lines)
-	for _, l := range lines {
-		line := batch.Text[l.Start:l.End]
-		if len(line) > 0 && line[0] != '{' && !p.options.Raw {
-			line = source.TrimPadding(line, l.Number, batch.Summary)
-		}
-		value := line[skipSpace(line, 0):]
-		if len(p.paths) > 0 || p.allLeaves {
-			p.shapes.stops.offset = int(l.End) - len(value)
-			if end := p.parse(value, &batch.Scratch); p.tooDeep {
-				return source.LineError{Err: errTooDeep, Line: int64(l.Number)}
-			} else if end == invalid || skipSpace(value, end) != len(value) {
-				batch.Summary.Add(notJSON, l.Number)
-				continue
+	if !p.groups.startBatch(len(p.paths) > 0 || p.allLeaves) {
+		p.markStringStops(batch.Text, lines)
+		for _, l := range lines {
+			if err := p.addLine(batch, l); err != nil {
+				return err
 			}
 		}
-		batch.Add(line, p.fields, l.Number)
-		if err := p.addLeaves(batch, value); err != nil {
+		return nil
+	}
+	p.shapes.stops.Bitmap = nil
+	for group := range slices.Chunk(lines, kernel.MostJSONLines) {
+		if err := p.addGroup(batch, group); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// addLine takes any line, by itself.
+func (p *parser) addLine(batch *source.Batch, l source.Line) error {
+	line := batch.Text[l.Start:l.End]
+	if len(line) > 0 && line[0] != '{' && !p.options.Raw {
+		line = source.TrimPadding(line, l.Number, batch.Summary)
+	}
+	value := line[skipSpace(line, 0):]
+	if len(p.paths) > 0 || p.allLeaves {
+		p.shapes.stops.offset = int(l.End) - len(value)
+		if end := p.parse(value, &batch.Scratch); p.tooDeep {
+			return source.LineError{Err: errTooDeep, Line: int64(l.Number)}
+		} else if end == invalid || skipSpace(value, end) != len(value) {
+			batch.Summary.Add(notJSON, l.Number)
+			return nil
+		}
+	}
+	batch.Add(line, p.fields, l.Number)
+	return p.addLeaves(batch, value)
 }
 
 // markStringStops finds the ends of all a batch's strings at once, where a kernel can.

@@ -53,6 +53,7 @@ type parser struct {
 	// shape is that of the last record, if it was a known one.
 	shape  *shape
 	leaves leafNames
+	groups groupMatching
 	// bitmaps is the memory for shapes.stops.
 	bitmaps [3]kernel.Bitmap
 }
@@ -76,16 +77,21 @@ func (p *parser) parse(text []byte, scratch *source.Arena) (end int) {
 		p.fields[i] = nil
 	}
 	if p.shape, end = p.shapes.find(text); p.shape != nil {
-		for _, i := range p.shape.wanted {
-			v := &p.shape.values[i]
-			p.capture(v.paths, v.depth, text[v.start:v.end])
-		}
+		p.captureWanted(text)
 		return end
 	}
 	if end = p.value(0, 0, wanted{paths: 1<<len(p.paths) - 1}); end != invalid {
 		p.shapes.learn(text[:end])
 	}
 	return end
+}
+
+// captureWanted sets the fields from a record that has matched p.shape.
+func (p *parser) captureWanted(record []byte) {
+	for _, i := range p.shape.wanted {
+		v := &p.shape.values[i]
+		p.capture(v.paths, v.depth, record[v.start:v.end])
+	}
 }
 
 func (p *parser) value(i, depth int, want wanted) int {

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/hlllcount/hlllcount/internal/kernel"
 )
@@ -15,10 +16,15 @@ import (
 type shape struct {
 	values []shapeValue
 	wanted []int  // the values that some path leads to
-	text   []byte // of the record that it was learned from, and 16 bytes more
+	text   []byte // of the record that it was learned from
 	tail   []byte
 	// leaves has the number of each value's path, once --each has needed that.
 	leaves []int
+
+	// steps is the same shape for the kernel. It is empty until that needs it.
+	steps []kernel.JSONStep
+	// matched has a bit for each line of the group in hand that the kernel has matched.
+	matched uint64
 }
 
 // A shapeValue is a scalar of a shape.
@@ -149,12 +155,13 @@ func (s *shapes) learn(record []byte) {
 	s.last, s.spare = s.spare, (s.spare+1)%len(s.known)
 	k, end := &s.known[s.last], 0
 	k.values, s.noted = s.noted, k.values
-	k.text, k.wanted = append(append(k.text[:0], record...), make([]byte, 16)...), k.wanted[:0]
+	k.text = append(slices.Grow(k.text[:0], len(record)+kernel.JSONMargin), record...)
+	k.wanted, k.steps, k.matched = k.wanted[:0], k.steps[:0], 0
 	for i := range k.values {
 		v := &k.values[i]
 		v.offset, v.size = end, v.start-end
 		for w := range v.words {
-			v.words[w], v.masks[w] = le.Uint64(k.text[end+8*w:]), 1<<(8*max(v.size-8*w, 0))-1
+			v.words[w], v.masks[w] = le.Uint64(k.text[end+8*w:cap(k.text)]), 1<<(8*max(v.size-8*w, 0))-1
 		}
 		if end = v.end; v.paths != 0 {
 			k.wanted = append(k.wanted, i)
