@@ -11,16 +11,22 @@ import (
 // that time is spent on dropping them only where that saves memory.
 type repeatRate struct {
 	added, repeated int // recently
-	asked           int
+	// asked counts the questions since the last sample.
+	asked int
 }
 
 // worthDropping reports whether to drop the repeats from some words, of which the
 // first so many have none.
 func (r *repeatRate) worthDropping(words, distinct int) bool {
-	const sampleOneIn = 32 // to notice when the input starts to repeat itself
-	r.asked++
+	// Samples notice when the input starts to repeat itself. A question comes for each block,
+	// and a long chain waits for more of them, so that samples stay a small part of the work.
+	const fewestBetweenSamples, wordsForEach = 32, 16
+	if r.asked++; r.added == 0 || r.asked >= max(fewestBetweenSamples, words/wordsForEach) {
+		r.asked = 0
+		return true
+	}
 	added, tolerated := words-distinct, max(distinct/8, 2)
-	return added*(16*r.repeated+r.added+1) >= 16*tolerated*(r.added+1) && r.repeated > 0 || r.asked%sampleOneIn == 1
+	return added*(16*r.repeated+r.added+1) >= 16*tolerated*(r.added+1) && r.repeated > 0
 }
 
 func (r *repeatRate) observe(added, repeated int) {
