@@ -28,8 +28,8 @@ func (r byteRegisters) add(hashes []uint64, o sketch.Options) {
 	// Memory is several times as quick in order. With a hash for every few cache lines,
 	// it pays to fetch them all.
 	const lineSize = 64
-	for at := 0; at < len(r) && 4*lineSize*len(hashes) >= len(r); at += lineSize {
-		kernel.Fetch(&r[at])
+	if 4*lineSize*len(hashes) >= len(r) {
+		kernel.FetchAll(r)
 	}
 	if rule.Native {
 		for _, hash := range hashes {

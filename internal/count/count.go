@@ -158,12 +158,8 @@ func (c *Counter) nextJob() *job {
 // framing returns how files are to be cut into chunks.
 func (c *Counter) framing() input.Framing {
 	framing := c.Framing
-	switch {
-	case c.ordered(): // a long part's hashes would all wait for their turn
-		framing.Ordered = true
-	case c.Grouped():
-		framing.MapShares = 2 * c.Threads // to leave room for the groups
-	default:
+	framing.Ordered, framing.SaveMemory = c.ordered(), c.Grouped()
+	if !framing.Ordered { // a long part's hashes would all wait for their turn
 		framing.MapShares = c.Threads
 	}
 	return framing

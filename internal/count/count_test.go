@@ -238,7 +238,7 @@ func TestAFileThatChangesUnderAWorkerGivesOnlyItsOwnItems(t *testing.T) {
 
 func TestAFileThatGrowsUnderAWorkerHasEachValueCountedOnce(t *testing.T) {
 	const rows = 1_600_000
-	for _, spec := range []call{{key: "2", by: "1"}, {syntax: "csv", key: "item", by: "group"}} {
+	for _, spec := range []call{{key: "2", by: "1"}, {syntax: "csv", key: "item", by: "group"}, {syntax: "csv", key: "item"}} {
 		row, header := "g 1\n", ""
 		if spec.syntax == "csv" {
 			// Some chunks end within quotes, so they need their handover again.
@@ -259,7 +259,7 @@ func TestAFileThatGrowsUnderAWorkerHasEachValueCountedOnce(t *testing.T) {
 			}
 			simulate.Must(0, errors.Join(<-counter.log.outcome, file.Close()))
 			simulate.Must(0, view(counter, func(r Result) error {
-				if len(r.Groups) != 1 || r.Groups[0].Values != rows || r.Report.Records != rows {
+				if spec.by != "" && (len(r.Groups) != 1 || r.Groups[0].Values != rows) || len(r.Report.Notes()) > 0 || r.Report.Records != rows {
 					t.Errorf("%+v on %d threads: %+v in %d records, want %d", spec, threads, r.Groups, r.Report.Records, rows)
 				}
 				return nil

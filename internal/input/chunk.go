@@ -26,6 +26,8 @@ type Framing struct {
 	// MapShares is the number of workers that share the mmap budget. With 0, or with
 	// too many, the file is read and not mapped.
 	MapShares int
+	// SaveMemory says that the count needs memory of its own, so that less may be mapped.
+	SaveMemory bool
 	// Short says that a chunk of a mapped file must be no longer than one that is read, as
 	// its reader goes over it twice.
 	Short bool

@@ -21,22 +21,33 @@ type stamp struct{ size, seconds, nanoseconds int64 }
 
 const (
 	// Mapped pages count as a process's memory, so there is a budget of chunks.
-	// Parts of very few chunks do not repay the unmapping.
-	chunksMapped             = 32
-	fewestInPart, mostInPart = 4, 16
+	// Regions of very few chunks do not repay the unmapping.
+	chunksMapped                 = 32
+	fewestInRegion, mostInRegion = 4, 16
 )
+
+// regionChunks returns how many chunks to map at a time, or 0 if the file is to be read.
+func (f *Framing) regionChunks() int {
+	budget := chunksMapped
+	if f.SaveMemory {
+		budget /= 2
+	}
+	switch {
+	case f.MapShares == 0 || budget/f.MapShares < fewestInRegion || f.Short && f.SaveMemory:
+		return 0
+	case f.Short: // the workers share two regions, and their readers need memory too
+		return budget / 4
+	}
+	return min(budget/f.MapShares, mostInRegion)
+}
 
 // newMapper returns nil if the file is not to be mapped.
 func newMapper(file *os.File, framing Framing) *mapper {
 	opened, ok := stampOf(file)
-	if !ok || framing.MapShares == 0 || chunksMapped/framing.MapShares < fewestInPart || os.Getenv("HLLLCOUNT_NO_MMAP") != "" {
+	if !ok || framing.regionChunks() == 0 || os.Getenv("HLLLCOUNT_NO_MMAP") != "" {
 		return nil
 	}
-	turn := min(chunksMapped/framing.MapShares, mostInPart)
-	if framing.Short { // its reader needs memory of its own
-		turn = max(turn/2, fewestInPart)
-	}
-	return &mapper{file: file, opened: opened, referee: newReferee(int64(turn))}
+	return &mapper{file: file, opened: opened, referee: newReferee(int64(framing.regionChunks()))}
 }
 
 // fileChanged is the panic with which confirm breaks off the use of a part.

@@ -18,7 +18,7 @@ func mappedSource(t *testing.T, framing Framing, data []byte) *ranges {
 	t.Cleanup(func() { _ = file.Close() })
 	size := must(file.Write(append([]byte("BOM"), data...)))
 	opened, _ := stampOf(file)
-	return &ranges{Framing: framing, file: file, mapper: &mapper{file: file, opened: opened, referee: &referee{turn: 8, untilTrial: math.MaxInt64}}, start: 3, end: int64(size)}
+	return &ranges{Framing: framing, file: file, mapper: &mapper{file: file, opened: opened, referee: &referee{turn: 8, lead: firstLead, untilTrial: math.MaxInt64}}, start: 3, end: int64(size)}
 }
 
 func needMapping(t *testing.T) {

@@ -28,8 +28,8 @@ type referee struct {
 
 	mutex     sync.Mutex
 	favourite way
-	// lostLast says that the favourite lost the last trial. One hiccup does not unseat it.
-	lostLast bool
+	// lead adds up by how much the favourite has won its trials. It falls when that is spent.
+	lead float64
 	// The next trial starts after untilTrial chunks, and has inTrial left to hand out.
 	untilTrial, inTrial int64
 	times               [2]turnTimes
@@ -42,7 +42,7 @@ type turnTimes struct {
 }
 
 func newReferee(turn int64) *referee {
-	return &referee{turn: turn, untilTrial: 3 * turn} // the first turns are slow, as the sketch is empty
+	return &referee{turn: turn, lead: firstLead, untilTrial: 3 * turn} // the first turns are slow, as the sketch is empty
 }
 
 // next returns the way to go on: by mapping a whole turn, or by reading one chunk.
@@ -91,20 +91,23 @@ func (r *referee) mappingFailed() {
 	}
 }
 
-// The turns between trials.
-const shortestWait, longestWait = 8, 128
+const (
+	// A trial counts for the logarithm of its ratio, but at most for mostFromTrial, so that one
+	// hiccup does not unseat the favourite.
+	mostFromTrial, firstLead, longestLead = 0.4, 0.5, 1.0
+	// The turns between trials that the favourite wins.
+	shortestWait, longestWait = 24, 128
+)
 
 // judge takes a trial's time over the favourite's. The more the two differ, the longer the
 // next trial waits, so that all of them take about one part in 64 of the time.
 func (r *referee) judge(ratio float64) {
+	r.lead = min(r.lead+min(max(math.Log(ratio), -mostFromTrial), mostFromTrial), longestLead)
 	wait := min(max(64*(max(ratio, 1/ratio)-1), shortestWait), longestWait)
-	switch {
-	case ratio >= 1:
-		r.lostLast = false
-	case r.lostLast:
-		r.favourite, r.lostLast, r.inTrial = 1-r.favourite, false, 0
-	default:
-		r.lostLast, wait = true, 1
+	if r.lead < 0 {
+		r.favourite, r.lead, r.inTrial = 1-r.favourite, mostFromTrial, 0
+	} else if ratio < 1 {
+		wait = 2
 	}
 	r.untilTrial = int64(wait) * r.turn
 }

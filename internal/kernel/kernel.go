@@ -115,6 +115,17 @@ func Prefetch(line []byte) {
 // Fetch starts to bring a value into the cache, and does not wait for it.
 func Fetch[T any](value *T) { prefetchByte((*byte)(unsafe.Pointer(value))) }
 
+// FetchAll brings some memory into the cache. It reads it in order, which lets the
+// processor fetch ahead by itself.
+//
+//go:noinline
+func FetchAll(memory []byte) (sum byte) {
+	for ; len(memory) >= 4*blockBytes; memory = memory[4*blockBytes:] {
+		sum += memory[0] + memory[blockBytes] + memory[2*blockBytes] + memory[3*blockBytes]
+	}
+	return sum
+}
+
 // Zeroed is make for memory that will be read before it is written. Fresh memory that
 // is read first gets the system's shared page of zeros, and the first write then has
 // to interrupt every other core. Writing it at once spares that.
