@@ -1,6 +1,7 @@
 package gunzip
 
 import (
+	"encoding/binary"
 	"errors"
 	"io"
 )
@@ -40,8 +41,12 @@ func (b *bitReader) fill() bool {
 	return b.at < b.have
 }
 
-// peek returns at least n bits, up to 16. It waits for no more than those.
+// peek returns at least n bits, up to 31. It waits for no more than those.
 func (b *bitReader) peek(n uint) uint64 {
+	if b.count < n && b.at+4 <= b.have {
+		b.bits |= uint64(binary.LittleEndian.Uint32(b.in[b.at:])) << b.count
+		b.at, b.count = b.at+4, b.count+32
+	}
 	for ; b.count < n; b.count += 8 {
 		if !b.fill() {
 			b.fail(io.ErrUnexpectedEOF)

@@ -2,8 +2,9 @@ package gunzip
 
 import (
 	"bytes"
-	"encoding/binary"
 	"slices"
+
+	"github.com/hlllcount/hlllcount/internal/kernel"
 )
 
 var (
@@ -32,23 +33,25 @@ func (r *Reader) block() {
 	case dynamic:
 		lengths, distances = r.codeLengths()
 	}
-	if lengths == nil || !r.lengths.build(lengths, lengthEntry) || !r.distances.build(distances, distanceEntry) {
+	if lengths == nil || !build(&r.lengths, lengths, &lengthMeanings) || !build(&r.distances, distances, &distanceMeanings) {
 		r.fail(errData)
 	}
 }
 
+// copyStored takes the bytes that are at hand, and waits only if there are none.
 func (r *Reader) copyStored() {
-	switch {
-	case r.stored == 0:
+	if r.stored == 0 {
 		r.step = (*Reader).block
-	case r.count > 0 || r.at == r.have:
-		if r.out[r.end] = byte(r.take(8)); r.err == nil {
-			r.end, r.stored = r.end+1, r.stored-1
-		}
-	default:
-		n := copy(r.out[r.end:outLimit], r.in[r.at:min(r.at+r.stored, r.have)])
-		r.at, r.end, r.stored = r.at+n, r.end+n, r.stored-n
+		return
 	}
+	for first := true; r.stored > 0 && (first || r.count > 0); first = false {
+		if r.out[r.end] = byte(r.take(8)); r.err != nil {
+			return
+		}
+		r.end, r.stored = r.end+1, r.stored-1
+	}
+	n := copy(r.out[r.end:max(r.end, outLimit)], r.in[r.at:min(r.at+r.stored, r.have)])
+	r.at, r.end, r.stored = r.at+n, r.end+n, r.stored-n
 }
 
 // codeLengths reads the description of a block's two codes, or returns nil.
@@ -58,15 +61,15 @@ func (r *Reader) codeLengths() (lengths, distances []uint8) {
 	for _, symbol := range []int{16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15}[:described] {
 		ownLengths[symbol] = uint8(r.take(3))
 	}
-	if literals > 286 || matches > 30 || !r.lengths.build(ownLengths[:], literalEntry) {
+	if literals > 286 || matches > 30 || !build(&r.lengths, ownLengths[:], &lengthMeanings) {
 		return nil, nil
 	}
-	all := make([]uint8, 0, literals+matches)
+	all := r.codeSizes[: 0 : literals+matches]
 	for len(all) < cap(all) {
-		e, symbol := r.decode(&r.lengths)
+		code, symbol := r.decode(&r.lengths)
 		length, times := uint8(0), 1
 		switch {
-		case e&isLiteral == 0 || symbol == 16 && len(all) == 0:
+		case code&kernel.CodeLiteral == 0 || symbol == 16 && len(all) == 0:
 			return nil, nil
 		case symbol < 16:
 			length = uint8(symbol)
@@ -89,27 +92,28 @@ func (r *Reader) codeLengths() (lengths, distances []uint8) {
 
 // decode reads a code and its extra bits. A trailer always follows, so it may
 // wait for as many bits as the longest code has.
-func (r *Reader) decode(t *table) (e entry, value int) {
-	e = t.find(r.peek(longestCode))
-	r.take(e.length())
-	return e, e.value() + r.take(e.extra())
+func (r *Reader) decode(t *kernel.CodeTable) (code kernel.Code, value int) {
+	code = t.Find(r.peek(longestCode))
+	value = code.Value(r.peek(code.Bits()))
+	r.take(code.Bits())
+	return code, value
 }
 
 // coded reads as many symbols as it can without waiting, or else one.
 func (r *Reader) coded() {
-	if before := r.end; r.codedQuickly() > before {
+	if r.codedQuickly() || r.err != nil {
 		return
 	}
-	switch e, value := r.decode(&r.lengths); {
+	switch code, value := r.decode(&r.lengths); {
 	case r.err != nil:
-	case e&isLiteral != 0:
+	case code&kernel.CodeLiteral != 0:
 		r.out[r.end] = byte(value)
 		r.end++
-	case e&isEnd != 0:
+	case code&kernel.CodeEnd != 0:
 		r.step = (*Reader).block
 	default:
-		d, distance := r.decode(&r.distances)
-		if e&d&isMatch == 0 || distance > r.end-r.oldest {
+		distanceCode, distance := r.decode(&r.distances)
+		if (code|distanceCode)&kernel.CodeSpecial != 0 || distance > r.end-r.oldest {
 			r.fail(errData)
 		}
 		for ; value > 0 && r.err == nil; value, r.end = value-1, r.end+1 {
@@ -118,44 +122,12 @@ func (r *Reader) coded() {
 	}
 }
 
-// codedQuickly is the inner loop. It stops ahead of anything but a literal or a
-// sound match, and near the end of either buffer. It returns the new r.end.
-func (r *Reader) codedQuickly() int {
-	bits, count, at, end := r.bits, r.count, r.at, r.end
-	for at+8 <= r.have && end < outLimit {
-		// This leaves 56 bits or more, and a match takes at most 48.
-		bits |= binary.LittleEndian.Uint64(r.in[at:at+8:at+8]) << (count & 63)
-		at, count = at+int(^count&63/8), count|56
-
-		e := r.lengths.find(bits)
-		rest := bits >> e.length()
-		if e&isLiteral != 0 {
-			r.out[end] = byte(e >> 16)
-			bits, count, end = rest, count-e.length(), end+1
-			continue
-		}
-		length := e.value() + int(rest&(1<<e.extra()-1))
-		rest >>= e.extra()
-		d := r.distances.find(rest)
-		rest >>= d.length()
-		from := end - d.value() - int(rest&(1<<d.extra()-1))
-		if e&d&isMatch == 0 || from < r.oldest {
-			break
-		}
-		bits, count = rest>>d.extra(), count-e.length()-e.extra()-d.length()-d.extra()
-
-		to := end
-		if end += length; to-from >= 32 {
-			for ; to < end; to, from = to+32, from+32 {
-				dst, src := (*[32]byte)(r.out[to:to+32]), (*[32]byte)(r.out[from:from+32])
-				*(*[16]byte)(dst[:]), *(*[16]byte)(dst[16:]) = *(*[16]byte)(src[:]), *(*[16]byte)(src[16:])
-			}
-			continue
-		}
-		for to < end { // the match overlaps itself, and each copy doubles its reach
-			to += copy(r.out[to:end], r.out[from:to])
-		}
+// codedQuickly runs the inner loop, and reports whether that has decoded anything.
+func (r *Reader) codedQuickly() bool {
+	s, before := kernel.Inflater{Bits: r.bits, Count: r.count, In: r.at, Out: r.end, Oldest: r.oldest}, r.end
+	if !s.Inflate(r.in[:r.have], r.out[:], &r.lengths, &r.distances) {
+		r.fail(errData)
 	}
-	r.bits, r.count, r.at, r.end = bits&(1<<count-1), count, at, end
-	return end
+	r.bits, r.count, r.at, r.end = s.Bits, s.Count, s.In, s.Out
+	return r.end > before
 }

@@ -8,6 +8,8 @@ import (
 	"hash"
 	"hash/crc32"
 	"io"
+
+	"github.com/hlllcount/hlllcount/internal/kernel"
 )
 
 // ErrTrailing is the error for bytes after a member that do not begin another.
@@ -23,7 +25,6 @@ var (
 const (
 	window   = 32 << 10 // the farthest that a match reaches back
 	outLimit = window + 96<<10
-	outSlack = 512 // for the match that passes outLimit, and copying past its end
 )
 
 // A Reader yields the contents of every member of a stream, and skips the zeros
@@ -35,19 +36,28 @@ type Reader struct {
 
 	// Of out, the bytes from oldest on are the member's. Those before taken have
 	// been read, those before summed are in the checksum, and end is the next.
-	out                        [outLimit + outSlack]byte
+	out                        [outLimit + kernel.InflateSlack]byte
 	oldest, taken, summed, end int
 	checksum                   hash.Hash32
 	size                       uint32
 
 	lastBlock          bool
 	stored             int // bytes left of a stored block
-	lengths, distances table
+	lengths, distances kernel.CodeTable
+	codeSizes          [mostSymbols + 32]uint8 // for codeLengths
 }
 
 // NewReader returns a Reader of the gzip stream src, which it buffers.
 func NewReader(src io.Reader) *Reader {
 	return &Reader{bitReader: bitReader{src: src}, step: (*Reader).gzipHeader, trailer: (*Reader).gzipTrailer, checksum: crc32.NewIEEE()}
+}
+
+// Resume has a gzip Reader go on with src, which is what follows a whole member.
+func (r *Reader) Resume(src io.Reader) {
+	r.src, r.srcErr, r.err = src, nil, nil
+	r.at, r.have, r.bits, r.count = 0, 0, 0, 0
+	r.taken, r.summed, r.end = 0, 0, 0
+	r.step = (*Reader).afterGzip
 }
 
 func (r *Reader) Read(dst []byte) (int, error) {

@@ -1,107 +1,101 @@
 package gunzip
 
-import "math/bits"
+import (
+	"math/bits"
 
-// An entry tells what a Huffman code means. From the lowest bit up it holds the
-// code's length (8 bits), how many extra bits follow (4), its kind (4), and its
-// value before those are added (16).
-type entry uint32
-
-const (
-	isLiteral entry = 1 << (12 + iota)
-	isMatch         // a length or a distance
-	isEnd
-	isLink // to a second table, at the value, for the codes that are too long
+	"github.com/hlllcount/hlllcount/internal/kernel"
 )
 
-func (e entry) length() uint { return uint(e & 63) }
-func (e entry) extra() uint  { return uint(e >> 8 & 15) }
-func (e entry) value() int   { return int(e >> 16) }
-
 const (
-	longestCode = 15
-	firstBits   = 10
-	secondBits  = longestCode - firstBits
+	longestCode = kernel.LongestCode
+	firstBits   = kernel.FirstCodeBits
+	secondBits  = kernel.SecondCodeBits
+	mostSymbols = 288
 )
 
-// A table is indexed by the next bits of the stream. A complete code of 288
-// symbols needs at most 144 second tables.
-type table [1 << 13]entry
-
-func (t *table) find(next uint64) entry {
-	e := t[next%(1<<firstBits)]
-	if e&isLink != 0 {
-		e = t[(uint64(e>>16)+next>>firstBits%(1<<secondBits))%uint64(len(t))]
-	}
-	return e
-}
-
-// build fills the table from each symbol's code length, and reports whether
+// build fills a table from each symbol's code length, and reports whether
 // those make a code. As zlib does, it allows none at all, or a single bit.
-func (t *table) build(lengths []uint8, meaning func(symbol int) entry) bool {
-	var next [longestCode + 2]int
+func build(t *kernel.CodeTable, lengths []uint8, meanings *[mostSymbols]kernel.Code) bool {
+	var counts, places [longestCode + 1]uint16
 	for _, length := range lengths {
-		next[length+1]++
+		counts[length%16]++
 	}
-	next[1] = 0
+	used := 0
 	for length := 1; length <= longestCode; length++ {
-		next[length+1] = (next[length] + next[length+1]) << 1
+		used += int(counts[length]) << (longestCode - length)
+		places[length] = places[length-1] + counts[length-1]
 	}
-	// next[length] is now the first code of that length.
-	if used := next[longestCode+1] >> 1; used != 1<<longestCode && used != 0 && (used != 1<<(longestCode-1) || next[2] != 2) {
+	if used != 1<<longestCode && used != 0 && (used != 1<<(longestCode-1) || counts[1] != 1) {
 		return false
 	}
-
-	clear(t[:1<<firstBits])
-	free := 1 << firstBits
+	// Codes are given out by length, and then by symbol.
+	var sorted [mostSymbols]uint16
 	for symbol, length := range lengths {
-		if length == 0 {
-			continue
+		sorted[places[length%16]] = uint16(symbol)
+		places[length%16]++
+	}
+
+	// The first table starts with one slot, and is doubled for each length.
+	t[0] = kernel.CodeSpecial
+	symbols, next, free := sorted[counts[0]:], uint16(0), 1<<firstBits
+	for length := 1; length <= longestCode; length++ {
+		if size := 1 << (length - 1); length <= firstBits {
+			copy(t[size:], t[:size])
 		}
-		code := int(bits.Reverse16(uint16(next[length])) >> (16 - length))
-		next[length]++
-		slots, step := t[:1<<firstBits], 1<<length
-		if length > firstBits {
-			link := &t[code%(1<<firstBits)]
-			if *link == 0 {
-				*link, free = isLink|entry(free)<<16, free+1<<secondBits
+		for _, symbol := range symbols[:counts[length]] {
+			slot, code := int(bits.Reverse16(next)>>(16-length)), meanings[symbol].WithLength(length)
+			next++
+			if length <= firstBits {
+				t[slot] = code
+				continue
 			}
-			slots, code, step = t[link.value():][:1<<secondBits], code>>firstBits, step>>firstBits
+			link := &t[slot%(1<<firstBits)]
+			if *link == kernel.CodeSpecial {
+				*link = kernel.NewCode(kernel.CodeSpecial|kernel.CodeLink, free, 0)
+				free += 1 << secondBits
+			}
+			second := t[link.Value(0):][:1<<secondBits]
+			for slot >>= firstBits; slot < len(second); slot += 1 << (length - firstBits) {
+				second[slot] = code
+			}
 		}
-		for e := meaning(symbol) | entry(length); code < len(slots); code += step {
-			slots[code] = e
-		}
+		symbols, next = symbols[counts[length]:], next<<1
 	}
 	return true
 }
 
-func literalEntry(symbol int) entry { return isLiteral | entry(symbol)<<16 }
+// The symbols below 256 of lengthMeanings are literals, which also serve for the code of the code lengths.
+var lengthMeanings, distanceMeanings = meaningsOf(lengthMeaning), meaningsOf(distanceMeaning)
 
-func matchEntry(base, extra int) entry { return isMatch | entry(base)<<16 | entry(extra)<<8 }
-
-// lengthEntry, like distanceEntry, gives no kind to a symbol that is not in use.
-func lengthEntry(symbol int) entry {
-	switch code := symbol - 257; {
-	case symbol < 256:
-		return literalEntry(symbol)
-	case symbol == 256:
-		return isEnd
-	case code < 4:
-		return matchEntry(3+code, 0)
-	case code < 28:
-		return matchEntry(3+(4+code%4)<<(code/4-1), code/4-1)
-	case code == 28:
-		return matchEntry(258, 0)
+func meaningsOf(meaning func(symbol int) kernel.Code) (all [mostSymbols]kernel.Code) {
+	for symbol := range all {
+		all[symbol] = meaning(symbol)
 	}
-	return 0
+	return all
 }
 
-func distanceEntry(symbol int) entry {
+func lengthMeaning(symbol int) kernel.Code {
+	switch code := symbol - 257; {
+	case symbol < 256:
+		return kernel.NewCode(kernel.CodeLiteral, symbol, 0)
+	case symbol == 256:
+		return kernel.CodeSpecial | kernel.CodeEnd
+	case code < 4:
+		return kernel.NewCode(0, 3+code, 0)
+	case code < 28:
+		return kernel.NewCode(0, 3+(4+code%4)<<(code/4-1), code/4-1)
+	case code == 28:
+		return kernel.NewCode(0, 258, 0)
+	}
+	return kernel.CodeSpecial
+}
+
+func distanceMeaning(symbol int) kernel.Code {
 	switch {
 	case symbol < 2:
-		return matchEntry(1+symbol, 0)
+		return kernel.NewCode(0, 1+symbol, 0)
 	case symbol < 30:
-		return matchEntry(1+(2+symbol%2)<<(symbol/2-1), symbol/2-1)
+		return kernel.NewCode(0, 1+(2+symbol%2)<<(symbol/2-1), symbol/2-1)
 	}
-	return 0
+	return kernel.CodeSpecial
 }

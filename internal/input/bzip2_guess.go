@@ -49,7 +49,7 @@ type bzip2Guesser struct {
 }
 
 func newBzip2Guesser(src io.Reader) *bzip2Guesser {
-	return &bzip2Guesser{pieces: startReadAhead(func(pieces *readAhead[bzip2Piece]) error {
+	return &bzip2Guesser{pieces: startReadAhead(blocksAhead(), func(pieces *readAhead[bzip2Piece]) error {
 		return (&bzip2Cutter{pieces: pieces}).run(src)
 	})}
 }

@@ -23,16 +23,17 @@ type codec struct {
 	name, extension string
 	command         string // decompresses it to standard output
 	begins          func(*peeker) bool
-	open            func(*bufio.Reader) io.ReadCloser
+	// openFile, unless nil, is quicker than open, but may read far ahead, which would hold up a pipe.
+	open, openFile func(*bufio.Reader) io.ReadCloser
 }
 
 var codecs = []codec{
-	{"gzip", ".gz", "gzip -dc", magic("\x1f\x8b\x08"), func(src *bufio.Reader) io.ReadCloser { return io.NopCloser(gunzip.NewReader(src)) }},
-	{"lz4", ".lz4", "lz4 -dc", beginsLZ4, openFrames},
-	{"zstd", ".zst", "zstd -dc --long=31", beginsZstd, openFrames},
-	{"bzip2", ".bz2", "bzip2 -dc", beginsBzip2, openBzip2},
-	{"xz", ".xz", "xz -dc", magic(xzMagic), openXZ},
-	{"zlib", ".deflate", "pigz -dc", beginsZlib, func(src *bufio.Reader) io.ReadCloser { return io.NopCloser(gunzip.NewZlibReader(src)) }},
+	{"gzip", ".gz", "gzip -dc", magic("\x1f\x8b\x08"), openGzip, openGzipFile},
+	{"lz4", ".lz4", "lz4 -dc", beginsLZ4, openFrames, nil},
+	{"zstd", ".zst", "zstd -dc --long=31", beginsZstd, openFrames, openZstdFile},
+	{"bzip2", ".bz2", "bzip2 -dc", beginsBzip2, openBzip2, nil},
+	{"xz", ".xz", "xz -dc", magic(xzMagic), openXZ, nil},
+	{"zlib", ".deflate", "pigz -dc", beginsZlib, openZlib, nil},
 }
 
 var (
@@ -85,7 +86,11 @@ func (f *File) decompress(options Options) error {
 		if layer == maxLayers {
 			return fmt.Errorf("is compressed more than %d times over: unpack it first", maxLayers)
 		}
-		decoder := c.open(bufio.NewReaderSize(&compressedSource{src: f.peeker}, 64<<10))
+		open := c.open
+		if f.regular && c.openFile != nil {
+			open = c.openFile
+		}
+		decoder := open(bufio.NewReaderSize(&compressedSource{src: f.peeker}, 64<<10))
 		f.closers = append(f.closers, func() { _ = decoder.Close() })
 		f.filter(&decompressor{decoder, c})
 	}

@@ -112,7 +112,8 @@ type frameReader struct {
 	left int          // bytes to pass on before the next step
 	step func() error // peeks at a header, and sets left and step; nil at the end
 
-	blockChecksum, frameChecksum int // their sizes
+	blockChecksum, frameChecksum int  // their sizes
+	oneFrame                     bool // it does not go on to the next of zstd
 }
 
 func (r *frameReader) Read(dst []byte) (int, error) {
@@ -167,8 +168,11 @@ func (r *frameReader) zstdBlock() error {
 
 // afterZstd goes on to another zstd frame, as a new decoder for each would be slow.
 func (r *frameReader) afterZstd() error {
-	magic, err := nextFrame(r.src)
 	r.step = nil
+	if r.oneFrame {
+		return nil
+	}
+	magic, err := nextFrame(r.src)
 	if magic == zstdMagic {
 		r.step = r.zstdHeader
 	}

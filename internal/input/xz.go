@@ -28,7 +28,7 @@ var (
 )
 
 func openXZ(src *bufio.Reader) io.ReadCloser {
-	blocks := startReadAhead(func(blocks *readAhead[io.ReadCloser]) error {
+	blocks := startReadAhead(blocksAhead(), func(blocks *readAhead[io.ReadCloser]) error {
 		c := &xzCutter{src: src, blocks: blocks}
 		for {
 			if err := c.readStream(); err != nil {

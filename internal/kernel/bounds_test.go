@@ -142,6 +142,11 @@ func kernelCalls() map[string]kernelCall {
 			matched, _ := MatchJSON(steps, withMargin(model), withMargin(line), []Line{{End: int32(len(line))}}, 1)
 			return matched
 		},
+		"inflate": func(p *placer, text []byte) any {
+			s, out := Inflater{Out: 300}, place(p, make([]byte, 301+InflateSlack+len(text)%1000*8))
+			ok := s.Inflate(place(p, text), out, someCodes[0], someCodes[1])
+			return []any{ok, slices.Clone(out[:min(s.Out, len(out)-InflateSlack)])}
+		},
 		"ascii": func(p *placer, text []byte) any { return IsASCII(place(p, bytes.Map(withoutPunctuation, text))) },
 		"lines": func(p *placer, text []byte) any {
 			buf, marks := placeLines(p, text)

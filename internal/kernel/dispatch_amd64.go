@@ -30,6 +30,7 @@ func supported() []*vectorSet {
 		splitLog:   splitLogAVX2,
 		joinCSV:    joinCSVAVX2,
 		matchJSON:  matchJSONAVX2,
+		inflate:    inflateAVX2,
 		isASCII:    isASCIIAVX2,
 		shortLines: shortLinesAVX2,
 		farm:       farmAVX2,

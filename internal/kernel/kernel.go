@@ -39,6 +39,9 @@ type vectorSet struct {
 	// matchJSON may read JSONMargin bytes past the model and a line.
 	matchJSON func(steps *[66]int32, count int, model, text *byte, lines *[3]int32, tried uint64) (matched, escaped uint64)
 
+	// inflate takes an Inflater, and starts no round after lastIn or from outLimit on.
+	inflate func(state *[5]uint64, in *byte, lastIn int, out *byte, outLimit int, lengths, distances *uint32) (ok bool)
+
 	// findPrefix tries a multiple of 32 positions, and returns that number if none will do.
 	findPrefix func(halves *[PrefixSize][2][16]byte, text *byte, positions int) int
 

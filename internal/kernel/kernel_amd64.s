@@ -2626,6 +2626,286 @@ DATA quads909090909090909<>+16(SB)/8, $0x0909090909090909
 DATA quads909090909090909<>+24(SB)/8, $0x0909090909090909
 GLOBL quads909090909090909<>(SB), RODATA|NOPTR, $32
 
+// func inflateAVX2(state *[5]uint64, in *byte, lastIn int, out *byte, outLimit int, lengths *uint32, distances *uint32) (ok bool)
+// Requires: AVX, BMI, BMI2
+TEXT ·inflateAVX2(SB), NOSPLIT, $8-57
+	MOVQ  state+0(FP), AX
+	MOVQ  (AX), CX
+	MOVQ  8(AX), DX
+	MOVQ  lengths+40(FP), DI
+	MOVQ  distances+48(FP), R8
+	MOVQ  in+8(FP), BX
+	MOVQ  out+24(FP), SI
+	ADDQ  BX, lastIn+16(FP)
+	ADDQ  SI, outLimit+32(FP)
+	MOVQ  32(AX), R9
+	MOVQ  R9, (SP)
+	ADDQ  SI, (SP)
+	ADDQ  16(AX), BX
+	ADDQ  24(AX), SI
+	MOVB  $0x01, ok+56(FP)
+	SHLXQ DX, (BX), AX
+	ORQ   AX, CX
+	ANDNL quads3f<>+0(SB), DX, AX
+	SHRL  $0x03, AX
+	ADDQ  AX, BX
+	ORL   $0x38, DX
+	MOVL  CX, AX
+	ANDL  $0x000003ff, AX
+	MOVL  (DI)(AX*4), AX
+
+round:
+	CMPQ  BX, lastIn+16(FP)
+	JGT   done
+	SHLXQ DX, (BX), R9
+	ORQ   R9, CX
+	ANDNL quads3f<>+0(SB), DX, R9
+	SHRL  $0x03, R9
+	ADDQ  R9, BX
+	ORL   $0x38, DX
+	CMPQ  SI, outLimit+32(FP)
+	JGE   done
+	TESTL AX, AX
+	JS    literals
+	TESTL $0x00008000, AX
+	JNZ   special42
+
+resume43:
+	BZHIQ AX, CX, R9
+	SHRXQ AX, CX, CX
+	SUBL  AX, DX
+	RORXL $0x08, AX, R10
+	SHRXQ R10, R9, R9
+	SHRL  $0x10, AX
+	ADDQ  AX, R9
+	MOVL  CX, AX
+	ANDL  $0x000003ff, AX
+	MOVL  (R8)(AX*4), AX
+	TESTL $0x00008000, AX
+	JNZ   special44
+
+resume45:
+	BZHIQ AX, CX, R10
+	SHRXQ AX, CX, CX
+	SUBL  AX, DX
+	RORXL $0x08, AX, R11
+	SHRXQ R11, R10, R10
+	SHRL  $0x10, AX
+	ADDQ  AX, R10
+	MOVQ  SI, R11
+	MOVL  CX, AX
+	ANDL  $0x000003ff, AX
+	MOVL  (DI)(AX*4), AX
+	SUBQ  R10, R11
+	CMPQ  R11, (SP)
+	JLT   wrong
+	MOVQ  SI, R12
+	ADDQ  R9, SI
+	CMPQ  R10, $0x20
+	JB    near46
+
+far47:
+	VMOVDQU (R11), Y0
+	VMOVDQU Y0, (R12)
+	VMOVDQU 32(R11), Y0
+	VMOVDQU Y0, 32(R12)
+	CMPQ    R9, $0x00000040
+	JA      long48
+	JMP     round
+
+literals:
+	SHRXQ AX, CX, CX
+	SUBL  AX, DX
+	SHRL  $0x10, AX
+	MOVB  AL, (SI)
+	INCQ  SI
+	MOVL  CX, AX
+	ANDL  $0x000003ff, AX
+	MOVL  (DI)(AX*4), AX
+	TESTL AX, AX
+	JNS   lateMatch
+	SHRXQ AX, CX, CX
+	SUBL  AX, DX
+	SHRL  $0x10, AX
+	MOVB  AL, (SI)
+	INCQ  SI
+	MOVL  CX, AX
+	ANDL  $0x000003ff, AX
+	MOVL  (DI)(AX*4), AX
+	TESTL AX, AX
+	JNS   lateMatch
+
+lastLiteral:
+	SHRXQ AX, CX, CX
+	SUBL  AX, DX
+	SHRL  $0x10, AX
+	MOVB  AL, (SI)
+	INCQ  SI
+	MOVL  CX, AX
+	ANDL  $0x000003ff, AX
+	MOVL  (DI)(AX*4), AX
+	JMP   round
+
+lateMatch:
+	TESTL $0x00008000, AX
+	JNZ   special49
+
+resume50:
+	BZHIQ AX, CX, R9
+	SHRXQ AX, CX, CX
+	SUBL  AX, DX
+	RORXL $0x08, AX, R10
+	SHRXQ R10, R9, R9
+	SHRL  $0x10, AX
+	ADDQ  AX, R9
+	MOVL  CX, AX
+	ANDL  $0x000003ff, AX
+	MOVL  (R8)(AX*4), AX
+	SHLXQ DX, (BX), R10
+	ORQ   R10, CX
+	ANDNL quads3f<>+0(SB), DX, R10
+	SHRL  $0x03, R10
+	ADDQ  R10, BX
+	ORL   $0x38, DX
+	TESTL $0x00008000, AX
+	JNZ   special51
+
+resume52:
+	BZHIQ AX, CX, R10
+	SHRXQ AX, CX, CX
+	SUBL  AX, DX
+	RORXL $0x08, AX, R11
+	SHRXQ R11, R10, R10
+	SHRL  $0x10, AX
+	ADDQ  AX, R10
+	MOVQ  SI, R11
+	MOVL  CX, AX
+	ANDL  $0x000003ff, AX
+	MOVL  (DI)(AX*4), AX
+	SUBQ  R10, R11
+	CMPQ  R11, (SP)
+	JLT   wrong
+	MOVQ  SI, R12
+	ADDQ  R9, SI
+	CMPQ  R10, $0x20
+	JB    near53
+
+far54:
+	VMOVDQU (R11), Y0
+	VMOVDQU Y0, (R12)
+	VMOVDQU 32(R11), Y0
+	VMOVDQU Y0, 32(R12)
+	CMPQ    R9, $0x00000040
+	JA      long55
+	JMP     round
+
+wrong:
+	MOVB $0x00, ok+56(FP)
+
+done:
+	MOVQ state+0(FP), AX
+	ANDL $0x3f, DX
+	SUBQ in+8(FP), BX
+	SUBQ out+24(FP), SI
+	MOVQ CX, (AX)
+	MOVQ DX, 8(AX)
+	MOVQ BX, 16(AX)
+	MOVQ SI, 24(AX)
+	VZEROUPPER
+	RET
+
+special42:
+	TESTL $0x00004000, AX
+	JZ    done
+	RORXQ $0x0a, CX, R9
+	ANDL  $0x1f, R9
+	SHRL  $0x10, AX
+	ADDQ  R9, AX
+	MOVL  (DI)(AX*4), AX
+	TESTL $0x00008000, AX
+	JNZ   done
+	TESTL AX, AX
+	JS    lastLiteral
+	JMP   resume43
+
+special44:
+	TESTL $0x00004000, AX
+	JZ    wrong
+	RORXQ $0x0a, CX, R10
+	ANDL  $0x1f, R10
+	SHRL  $0x10, AX
+	ADDQ  R10, AX
+	MOVL  (R8)(AX*4), AX
+	TESTL $0x00008000, AX
+	JNZ   wrong
+	JMP   resume45
+
+long48:
+	ADDQ $0x00000040, R11
+	ADDQ $0x00000040, R12
+	SUBQ $0x00000040, R9
+	JMP  far47
+
+near46:
+	VMOVDQU (R11), Y0
+	VMOVDQU Y0, (R12)
+	ADDQ    R10, R12
+	SUBQ    R10, R9
+	JLE     round
+	ADDQ    R10, R10
+	CMPQ    R10, $0x20
+	JB      near46
+	JMP     far47
+
+special49:
+	TESTL $0x00004000, AX
+	JZ    done
+	RORXQ $0x0a, CX, R9
+	ANDL  $0x1f, R9
+	SHRL  $0x10, AX
+	ADDQ  R9, AX
+	MOVL  (DI)(AX*4), AX
+	TESTL $0x00008000, AX
+	JNZ   done
+	TESTL AX, AX
+	JS    lastLiteral
+	JMP   resume50
+
+special51:
+	TESTL $0x00004000, AX
+	JZ    wrong
+	RORXQ $0x0a, CX, R10
+	ANDL  $0x1f, R10
+	SHRL  $0x10, AX
+	ADDQ  R10, AX
+	MOVL  (R8)(AX*4), AX
+	TESTL $0x00008000, AX
+	JNZ   wrong
+	JMP   resume52
+
+long55:
+	ADDQ $0x00000040, R11
+	ADDQ $0x00000040, R12
+	SUBQ $0x00000040, R9
+	JMP  far54
+
+near53:
+	VMOVDQU (R11), Y0
+	VMOVDQU Y0, (R12)
+	ADDQ    R10, R12
+	SUBQ    R10, R9
+	JLE     round
+	ADDQ    R10, R10
+	CMPQ    R10, $0x20
+	JB      near53
+	JMP     far54
+
+DATA quads3f<>+0(SB)/8, $0x000000000000003f
+DATA quads3f<>+8(SB)/8, $0x000000000000003f
+DATA quads3f<>+16(SB)/8, $0x000000000000003f
+DATA quads3f<>+24(SB)/8, $0x000000000000003f
+GLOBL quads3f<>(SB), RODATA|NOPTR, $32
+
 // func cpuid(leaf uint32) (eax uint32, ebx uint32)
 // Requires: CPUID
 TEXT ·cpuid(SB), NOSPLIT, $0-16
@@ -2677,7 +2957,7 @@ tile:
 	MOVQ         CX, R10
 	LEAQ         (AX)(R10*8), R10
 
-loop42:
+loop56:
 	VMOVDQU      4(BX), Y2
 	VPSUBD       (BX), Y2, Y2
 	VPSUBD       quads900000009<>+0(SB), Y2, Y2
@@ -2729,7 +3009,7 @@ loop42:
 	ADDQ         $0x20, BX
 	ADDQ         $0x00000040, R9
 	CMPQ         R9, R10
-	JLT          loop42
+	JLT          loop56
 	VPSUBUSW     quads800000008<>+0(SB), Y0, Y0
 	VPTEST       Y0, Y0
 	JNZ          stop
@@ -2744,7 +3024,7 @@ loop42:
 	MOVQ         CX, R11
 	LEAQ         (AX)(R11*8), R11
 
-loop43:
+loop57:
 	VMOVDQU      3456(R10), Y1
 	VMOVDQU      4608(R10), Y2
 	VMOVDQU      5760(R10), Y3
@@ -3007,7 +3287,7 @@ loop43:
 	SUBQ         R12, DI
 	ADDQ         $0x00000080, R10
 	CMPQ         R10, R11
-	JLT          loop43
+	JLT          loop57
 	ADDQ         CX, SI
 	JMP          tile
 
@@ -4307,15 +4587,15 @@ tile:
 	CMOVQGT DX, CX
 	MOVQ    CX, 15296(SP)
 	CMPQ    keys+8(FP), $0x00
-	JE      after44
+	JE      after58
 	IMUL3Q  $0x18, 15304(SP), CX
 	ADDQ    keys+8(FP), CX
 	XORL    DX, DX
 	MOVQ    15296(SP), BX
 	ANDQ    $-4, BX
-	JZ      after45
+	JZ      after59
 
-loop46:
+loop60:
 	VMOVDQU     (CX), X0
 	VINSERTI128 $0x01, 48(CX), Y0, Y0
 	VMOVDQU     24(CX), X1
@@ -4327,13 +4607,13 @@ loop46:
 	ADDQ        $0x60, CX
 	ADDQ        $0x00000004, DX
 	CMPQ        DX, BX
-	JLT         loop46
+	JLT         loop60
 
-after45:
+after59:
 	CMPQ DX, 15296(SP)
-	JGE  after47
+	JGE  after61
 
-loop48:
+loop62:
 	MOVQ (CX), BX
 	MOVQ BX, (AX)(DX*8)
 	MOVQ 8(CX), BX
@@ -4341,12 +4621,12 @@ loop48:
 	ADDQ $0x18, CX
 	ADDQ $0x00000001, DX
 	CMPQ DX, 15296(SP)
-	JLT  loop48
+	JLT  loop62
 
-after47:
-after44:
+after61:
+after58:
 	CMPQ         keys+8(FP), $0x00
-	JNE          after49
+	JNE          after63
 	MOVQ         marks+24(FP), CX
 	MOVQ         15304(SP), DX
 	LEAQ         (CX)(DX*4), CX
@@ -4362,9 +4642,9 @@ after44:
 	XORL         SI, SI
 	MOVQ         15296(SP), DI
 	ANDQ         $-4, DI
-	JZ           after50
+	JZ           after64
 
-loop51:
+loop65:
 	VPMOVSXDQ (CX)(SI*4), Y3
 	VPMOVSXDQ 4(CX)(SI*4), Y4
 	VPADDQ    Y2, Y3, Y3
@@ -4383,13 +4663,13 @@ loop51:
 	SUBQ      R8, DX
 	ADDQ      $0x00000004, SI
 	CMPQ      SI, DI
-	JLT       loop51
+	JLT       loop65
 
-after50:
+after64:
 	CMPQ SI, 15296(SP)
-	JGE  after52
+	JGE  after66
 
-loop53:
+loop67:
 	MOVLQSX (CX)(SI*4), BX
 	MOVLQSX 4(CX)(SI*4), DI
 	INCQ    BX
@@ -4402,15 +4682,15 @@ loop53:
 	SBBQ    $-1, DX
 	ADDQ    $0x00000001, SI
 	CMPQ    SI, 15296(SP)
-	JLT     loop53
+	JLT     loop67
 
-after52:
+after66:
 	MOVQ 15296(SP), CX
 	SUBQ DX, CX
 	ADDQ CX, skipped+64(FP)
 	MOVQ DX, 15296(SP)
 
-after49:
+after63:
 	ADDQ         $0x00000080, 15304(SP)
 	CMPQ         15296(SP), $0x00
 	JE           tile
@@ -4428,7 +4708,7 @@ after49:
 	MOVQ         15296(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop54:
+loop68:
 	VMOVDQU 1152(DX), Y2
 	VMOVDQU 1184(DX), Y3
 	VPMINUD Y2, Y0, Y0
@@ -4437,7 +4717,7 @@ loop54:
 	VPMAXUD Y3, Y1, Y1
 	ADDQ    $0x00000040, DX
 	CMPQ    DX, BX
-	JLT     loop54
+	JLT     loop68
 	VPERMQ  $0x4e, Y0, Y2
 	VPMINUD Y2, Y0, Y0
 	VPSHUFD $0x4e, Y0, Y2
@@ -4457,13 +4737,13 @@ loop54:
 	MOVQ    BX, 15320(SP)
 	SUBQ    DX, BX
 	MOVQ    BX, 15328(SP)
-	JZ      after55
+	JZ      after69
 	LEAQ    14976(AX), DX
 	MOVQ    AX, BX
 	MOVQ    15296(SP), DI
 	LEAQ    (AX)(DI*8), DI
 
-loop56:
+loop70:
 	VMOVDQU      (BX), Y0
 	VMOVDQU      Y0, 11520(BX)
 	VMOVDQU      1152(BX), Y0
@@ -4483,7 +4763,7 @@ loop56:
 	ADDQ         $0x04, DX
 	ADDQ         $0x00000020, BX
 	CMPQ         BX, DI
-	JLT          loop56
+	JLT          loop70
 	VPBROADCASTQ quadsffffffffffffffff<>+0(SB), Y0
 	MOVQ         15296(SP), DX
 	VMOVDQU      Y0, 14976(AX)(DX*1)
@@ -4491,13 +4771,13 @@ loop56:
 	VMOVDQU      Y0, 15040(AX)(DX*1)
 	VMOVDQU      Y0, 15072(AX)(DX*1)
 
-after55:
+after69:
 	MOVQ 15296(SP), DX
 	MOVQ DX, 15336(SP)
 
 class:
 	CMPQ         15328(SP), $0x00
-	JE           after57
+	JE           after71
 	VPBROADCASTB 15312(SP), Y0
 	XORL         DX, DX
 	VMOVDQU      14976(AX), Y1
@@ -4509,9 +4789,9 @@ class:
 	SHLQ         $0x20, SI
 	ORQ          SI, BX
 	TESTQ        BX, BX
-	JZ           after59
+	JZ           after73
 
-member58:
+member72:
 	TZCNTQ BX, SI
 	MOVB   SI, 15104(AX)(DX*1)
 	MOVQ   11520(AX)(SI*8), DI
@@ -4520,9 +4800,9 @@ member58:
 	MOVQ   SI, 1152(AX)(DX*8)
 	INCQ   DX
 	BLSRQ  BX, BX
-	JNZ    member58
+	JNZ    member72
 
-after59:
+after73:
 	VMOVDQU   15040(AX), Y1
 	VMOVDQU   15072(AX), Y2
 	VPCMPEQB  Y0, Y1, Y1
@@ -4532,9 +4812,9 @@ after59:
 	SHLQ      $0x20, SI
 	ORQ       SI, BX
 	TESTQ     BX, BX
-	JZ        after61
+	JZ        after75
 
-member60:
+member74:
 	TZCNTQ BX, SI
 	ADDQ   $0x40, SI
 	MOVB   SI, 15104(AX)(DX*1)
@@ -4544,9 +4824,9 @@ member60:
 	MOVQ   SI, 1152(AX)(DX*8)
 	INCQ   DX
 	BLSRQ  BX, BX
-	JNZ    member60
+	JNZ    member74
 
-after61:
+after75:
 	MOVQ         DX, 15336(SP)
 	CMPQ         15336(SP), $0x00
 	JE           nextClass
@@ -4558,31 +4838,31 @@ after61:
 	VMOVDQU      Y0, 1152(AX)(DX*8)
 	VMOVDQU      Y0, 1184(AX)(DX*8)
 
-after57:
+after71:
 	CMPQ 15312(SP), $0x00
-	JNE  after62
+	JNE  after76
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop63:
+loop77:
 	VPBROADCASTQ quads9ae16a3b2f90404f<>+0(SB), Y0
 	VMOVDQU      Y0, 2304(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop63
+	JLT          loop77
 	JMP          classHashed
 
-after62:
+after76:
 	CMPQ 15312(SP), $0x01
-	JNE  after64
+	JNE  after78
 	MOVQ $0xc3a5c85c97cb3127, DX
 	MOVQ $0x9ae16a3b2f90404f, BX
 	MOVQ AX, SI
 	MOVQ 15336(SP), DI
 	LEAQ (AX)(DI*8), DI
 
-loop65:
+loop79:
 	MOVQ    (SI), R8
 	MOVQ    1152(SI), R9
 	MOVBQZX -1(R8)(R9*1), R10
@@ -4602,17 +4882,17 @@ loop65:
 	MOVQ    R9, 2304(SI)
 	ADDQ    $0x00000008, SI
 	CMPQ    SI, DI
-	JLT     loop65
+	JLT     loop79
 	JMP     classHashed
 
-after64:
+after78:
 	CMPQ 15312(SP), $0x02
-	JNE  after66
+	JNE  after80
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop67:
+loop81:
 	MOVQ         (DX), SI
 	MOVQ         8(DX), DI
 	MOVQ         16(DX), R8
@@ -4642,12 +4922,12 @@ loop67:
 	VMOVDQU      Y0, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop67
+	JLT          loop81
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop68:
+loop82:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -4774,17 +5054,17 @@ loop68:
 	VMOVDQU  Y3, 2400(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop68
+	JLT      loop82
 	JMP      classHashed
 
-after66:
+after80:
 	CMPQ 15312(SP), $0x03
-	JNE  after69
+	JNE  after83
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop70:
+loop84:
 	MOVQ         (DX), SI
 	MOVQ         8(DX), DI
 	MOVQ         16(DX), R8
@@ -4814,12 +5094,12 @@ loop70:
 	VMOVDQU      Y2, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop70
+	JLT          loop84
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop71:
+loop85:
 	VMOVDQU      3456(DX), Y0
 	VMOVDQU      4608(DX), Y1
 	VMOVDQU      5760(DX), Y2
@@ -5046,17 +5326,17 @@ loop71:
 	VMOVDQU      Y3, 2400(DX)
 	ADDQ         $0x00000080, DX
 	CMPQ         DX, BX
-	JLT          loop71
+	JLT          loop85
 	JMP          classHashed
 
-after69:
+after83:
 	CMPQ 15312(SP), $0x04
-	JNE  after72
+	JNE  after86
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop73:
+loop87:
 	PREFETCHT1   32768(CX)
 	PREFETCHT1   32832(CX)
 	ADDQ         $0x00000080, CX
@@ -5128,12 +5408,12 @@ loop73:
 	VMOVDQU      Y3, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop73
+	JLT          loop87
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop74:
+loop88:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -5260,17 +5540,17 @@ loop74:
 	VMOVDQU  Y3, 2400(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop74
+	JLT      loop88
 	JMP      classHashed
 
-after72:
+after86:
 	CMPQ 15312(SP), $0x05
-	JNE  after75
+	JNE  after89
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop76:
+loop90:
 	PREFETCHT1   32768(CX)
 	PREFETCHT1   32832(CX)
 	PREFETCHT1   32896(CX)
@@ -5344,12 +5624,12 @@ loop76:
 	VMOVDQU      Y3, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop76
+	JLT          loop90
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop77:
+loop91:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -5476,12 +5756,12 @@ loop77:
 	VMOVDQU  Y3, 4704(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop77
+	JLT      loop91
 	MOVQ     AX, DX
 	MOVQ     15336(SP), BX
 	LEAQ     (AX)(BX*8), BX
 
-loop78:
+loop92:
 	MOVQ        (DX), SI
 	MOVQ        8(DX), DI
 	MOVQ        16(DX), R8
@@ -5548,12 +5828,12 @@ loop78:
 	VMOVDQU     Y0, 4608(DX)
 	ADDQ        $0x00000020, DX
 	CMPQ        DX, BX
-	JLT         loop78
+	JLT         loop92
 	MOVQ        AX, DX
 	MOVQ        15336(SP), BX
 	LEAQ        (AX)(BX*8), BX
 
-loop79:
+loop93:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -5680,15 +5960,15 @@ loop79:
 	VMOVDQU  Y3, 2400(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop79
+	JLT      loop93
 	JMP      classHashed
 
-after75:
+after89:
 	MOVQ AX, DX
 	MOVQ 15336(SP), BX
 	LEAQ (AX)(BX*8), BX
 
-loop80:
+loop94:
 	MOVQ         (DX), SI
 	MOVQ         8(DX), DI
 	MOVQ         16(DX), R8
@@ -5783,9 +6063,9 @@ loop80:
 	MOVQ         $0x00000080, R10
 	MOVQ         1152(DX), R11
 	CMPQ         R10, R11
-	JGE          after81
+	JGE          after95
 
-loop82:
+loop96:
 	ADDQ        $0x40, SI
 	ADDQ        $0x40, DI
 	ADDQ        $0x40, R8
@@ -5905,9 +6185,9 @@ loop82:
 	ADDQ        $0x00000100, CX
 	ADDQ        $0x00000040, R10
 	CMPQ        R10, R11
-	JLT         loop82
+	JLT         loop96
 
-after81:
+after95:
 	MOVQ         (DX), SI
 	MOVQ         8(DX), DI
 	MOVQ         16(DX), R8
@@ -6057,12 +6337,12 @@ after81:
 	VMOVDQU      Y5, 5760(DX)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, BX
-	JLT          loop80
+	JLT          loop94
 	MOVQ         AX, DX
 	MOVQ         15336(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop83:
+loop97:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -6329,12 +6609,12 @@ loop83:
 	VMOVDQU  Y3, 4704(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop83
+	JLT      loop97
 	MOVQ     AX, DX
 	MOVQ     15336(SP), BX
 	LEAQ     (AX)(BX*8), BX
 
-loop84:
+loop98:
 	VMOVDQU  3456(DX), Y0
 	VMOVDQU  3488(DX), Y1
 	VMOVDQU  3520(DX), Y2
@@ -6461,7 +6741,7 @@ loop84:
 	VMOVDQU  Y3, 2400(DX)
 	ADDQ     $0x00000080, DX
 	CMPQ     DX, BX
-	JLT      loop84
+	JLT      loop98
 
 classHashed:
 	LEAQ 2304(AX), DX
@@ -6470,13 +6750,13 @@ classHashed:
 	XORL DX, DX
 	MOVQ 15336(SP), BX
 
-loop85:
+loop99:
 	MOVBQZX 15104(AX)(DX*1), SI
 	MOVQ    2304(AX)(DX*8), DI
 	MOVQ    DI, 13824(AX)(SI*8)
 	ADDQ    $0x00000001, DX
 	CMPQ    DX, BX
-	JLT     loop85
+	JLT     loop99
 
 nextClass:
 	INCQ 15312(SP)
@@ -6497,9 +6777,9 @@ hashed:
 	XORL         DI, DI
 	MOVQ         15296(SP), R8
 	ANDQ         $-4, R8
-	JZ           after86
+	JZ           after100
 
-loop87:
+loop101:
 	VMOVDQU   (DX)(DI*8), Y1
 	VPXOR     quads8000000000000000<>+0(SB), Y1, Y2
 	VPCMPGTQ  Y0, Y2, Y2
@@ -6513,22 +6793,22 @@ loop87:
 	SUBQ      R9, CX
 	ADDQ      $0x00000004, DI
 	CMPQ      DI, R8
-	JLT       loop87
+	JLT       loop101
 
-after86:
+after100:
 	CMPQ DI, 15296(SP)
-	JGE  after88
+	JGE  after102
 
-loop89:
+loop103:
 	MOVQ (DX)(DI*8), SI
 	MOVQ SI, (BX)(CX*8)
 	CMPQ ceiling+40(FP), SI
 	SBBQ $-1, CX
 	ADDQ $0x00000001, DI
 	CMPQ DI, 15296(SP)
-	JLT  loop89
+	JLT  loop103
 
-after88:
+after102:
 	MOVQ CX, kept+56(FP)
 	JMP  tile
 
@@ -6852,12 +7132,6 @@ DATA quadsff<>+16(SB)/8, $0x00000000000000ff
 DATA quadsff<>+24(SB)/8, $0x00000000000000ff
 GLOBL quadsff<>(SB), RODATA|NOPTR, $32
 
-DATA quads3f<>+0(SB)/8, $0x000000000000003f
-DATA quads3f<>+8(SB)/8, $0x000000000000003f
-DATA quads3f<>+16(SB)/8, $0x000000000000003f
-DATA quads3f<>+24(SB)/8, $0x000000000000003f
-GLOBL quads3f<>(SB), RODATA|NOPTR, $32
-
 DATA quadsc3a5c85c97cb3127<>+0(SB)/8, $0xc3a5c85c97cb3127
 DATA quadsc3a5c85c97cb3127<>+8(SB)/8, $0xc3a5c85c97cb3127
 DATA quadsc3a5c85c97cb3127<>+16(SB)/8, $0xc3a5c85c97cb3127
@@ -6888,15 +7162,15 @@ tile:
 	CMOVQGT DX, CX
 	MOVQ    CX, 15296(SP)
 	CMPQ    keys+8(FP), $0x00
-	JE      after90
+	JE      after104
 	IMUL3Q  $0x18, 15304(SP), CX
 	ADDQ    keys+8(FP), CX
 	XORL    DX, DX
 	MOVQ    15296(SP), BX
 	ANDQ    $-4, BX
-	JZ      after91
+	JZ      after105
 
-loop92:
+loop106:
 	VMOVDQU     (CX), X0
 	VINSERTI128 $0x01, 48(CX), Y0, Y0
 	VMOVDQU     24(CX), X1
@@ -6908,13 +7182,13 @@ loop92:
 	ADDQ        $0x60, CX
 	ADDQ        $0x00000004, DX
 	CMPQ        DX, BX
-	JLT         loop92
+	JLT         loop106
 
-after91:
+after105:
 	CMPQ DX, 15296(SP)
-	JGE  after93
+	JGE  after107
 
-loop94:
+loop108:
 	MOVQ (CX), BX
 	MOVQ BX, (AX)(DX*8)
 	MOVQ 8(CX), BX
@@ -6922,12 +7196,12 @@ loop94:
 	ADDQ $0x18, CX
 	ADDQ $0x00000001, DX
 	CMPQ DX, 15296(SP)
-	JLT  loop94
+	JLT  loop108
 
-after93:
-after90:
+after107:
+after104:
 	CMPQ         keys+8(FP), $0x00
-	JNE          after95
+	JNE          after109
 	MOVQ         marks+24(FP), CX
 	MOVQ         15304(SP), DX
 	LEAQ         (CX)(DX*4), CX
@@ -6943,9 +7217,9 @@ after90:
 	XORL         SI, SI
 	MOVQ         15296(SP), DI
 	ANDQ         $-4, DI
-	JZ           after96
+	JZ           after110
 
-loop97:
+loop111:
 	VPMOVSXDQ (CX)(SI*4), Y3
 	VPMOVSXDQ 4(CX)(SI*4), Y4
 	VPADDQ    Y2, Y3, Y3
@@ -6964,13 +7238,13 @@ loop97:
 	SUBQ      R8, DX
 	ADDQ      $0x00000004, SI
 	CMPQ      SI, DI
-	JLT       loop97
+	JLT       loop111
 
-after96:
+after110:
 	CMPQ SI, 15296(SP)
-	JGE  after98
+	JGE  after112
 
-loop99:
+loop113:
 	MOVLQSX (CX)(SI*4), BX
 	MOVLQSX 4(CX)(SI*4), DI
 	INCQ    BX
@@ -6983,15 +7257,15 @@ loop99:
 	SBBQ    $-1, DX
 	ADDQ    $0x00000001, SI
 	CMPQ    SI, 15296(SP)
-	JLT     loop99
+	JLT     loop113
 
-after98:
+after112:
 	MOVQ 15296(SP), CX
 	SUBQ DX, CX
 	ADDQ CX, skipped+72(FP)
 	MOVQ DX, 15296(SP)
 
-after95:
+after109:
 	ADDQ         $0x00000080, 15304(SP)
 	CMPQ         15296(SP), $0x00
 	JE           tile
@@ -7009,7 +7283,7 @@ after95:
 	MOVQ         15296(SP), BX
 	LEAQ         (AX)(BX*8), BX
 
-loop100:
+loop114:
 	VMOVDQU 1152(DX), Y2
 	VMOVDQU 1184(DX), Y3
 	VPMINUD Y2, Y0, Y0
@@ -7018,7 +7292,7 @@ loop100:
 	VPMAXUD Y3, Y1, Y1
 	ADDQ    $0x00000040, DX
 	CMPQ    DX, BX
-	JLT     loop100
+	JLT     loop114
 	VPERMQ  $0x4e, Y0, Y2
 	VPMINUD Y2, Y0, Y0
 	VPSHUFD $0x4e, Y0, Y2
@@ -7036,7 +7310,7 @@ loop100:
 	MOVQ    15296(SP), SI
 	LEAQ    (AX)(SI*8), SI
 
-loop101:
+loop115:
 	PREFETCHT1   32768(CX)
 	PREFETCHT1   32832(CX)
 	ADDQ         $0x00000080, CX
@@ -7063,7 +7337,7 @@ loop101:
 	VMOVDQU      Y7, Y7
 	VPXOR        Y8, Y8, Y8
 
-word102:
+word116:
 	VMOVDQU      1152(BX), Y9
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Y10
 	VPAND        Y10, Y9, Y9
@@ -7081,7 +7355,7 @@ word102:
 	VPXOR        Y10, Y10, Y10
 	VPCMPGTQ     Y10, Y9, Y9
 	VTESTPD      Y9, Y9
-	JZ           after104
+	JZ           after118
 	VMOVDQU      1152(BX), Y9
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Y10
 	VPAND        Y10, Y9, Y9
@@ -7127,9 +7401,9 @@ word102:
 	VPXOR        Y10, Y10, Y10
 	VPCMPGTQ     Y10, Y9, Y9
 	VTESTPD      Y9, Y9
-	JZ           finish103
+	JZ           finish117
 
-after104:
+after118:
 	VMOVQ        DX, X9
 	VPBROADCASTQ X9, Y9
 	VMOVDQU      1152(BX), Y10
@@ -7262,9 +7536,9 @@ after104:
 	VMOVDQU      Y7, Y7
 	VPBROADCASTQ quads8<>+0(SB), Y9
 	VPADDQ       Y9, Y8, Y8
-	JMP          word102
+	JMP          word116
 
-finish103:
+finish117:
 	VMOVDQU      (BX), Y0
 	VMOVDQU      1152(BX), Y1
 	VPBROADCASTQ quads8<>+0(SB), Y2
@@ -7616,7 +7890,7 @@ finish103:
 	VMOVDQU      Y1, 2336(BX)
 	ADDQ         $0x00000040, BX
 	CMPQ         BX, SI
-	JLT          loop101
+	JLT          loop115
 	LEAQ         2304(AX), CX
 	MOVQ         kept+64(FP), DX
 	MOVQ         out+0(FP), BX
@@ -7629,9 +7903,9 @@ finish103:
 	XORL         DI, DI
 	MOVQ         15296(SP), R8
 	ANDQ         $-4, R8
-	JZ           after105
+	JZ           after119
 
-loop106:
+loop120:
 	VMOVDQU   (CX)(DI*8), Y1
 	VPXOR     quads8000000000000000<>+0(SB), Y1, Y2
 	VPCMPGTQ  Y0, Y2, Y2
@@ -7645,22 +7919,22 @@ loop106:
 	SUBQ      R9, DX
 	ADDQ      $0x00000004, DI
 	CMPQ      DI, R8
-	JLT       loop106
+	JLT       loop120
 
-after105:
+after119:
 	CMPQ DI, 15296(SP)
-	JGE  after107
+	JGE  after121
 
-loop108:
+loop122:
 	MOVQ (CX)(DI*8), SI
 	MOVQ SI, (BX)(DX*8)
 	CMPQ ceiling+40(FP), SI
 	SBBQ $-1, DX
 	ADDQ $0x00000001, DI
 	CMPQ DI, 15296(SP)
-	JLT  loop108
+	JLT  loop122
 
-after107:
+after121:
 	MOVQ DX, kept+64(FP)
 	JMP  tile
 
@@ -12053,7 +12327,7 @@ hash:
 	VMOVDQU64    Z15, Z15
 	VPXORQ       Z16, Z16, Z16
 
-word109:
+word123:
 	VMOVDQU64    256(AX), Z17
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z18
 	VPANDQ       Z18, Z17, Z17
@@ -12085,7 +12359,7 @@ word109:
 	VPXORQ       Z18, Z18, Z18
 	VPCMPUQ      $0x06, Z18, Z17, K1
 	KORTESTB     K1, K1
-	JZ           after111
+	JZ           after125
 	VMOVDQU64    256(AX), Z17
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z18
 	VPANDQ       Z18, Z17, Z17
@@ -12173,9 +12447,9 @@ word109:
 	VPXORQ       Z18, Z18, Z18
 	VPCMPUQ      $0x06, Z18, Z17, K1
 	KORTESTB     K1, K1
-	JZ           finish110
+	JZ           finish124
 
-after111:
+after125:
 	VPBROADCASTQ AX, Z17
 	VMOVDQU64    256(AX), Z18
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z19
@@ -12426,9 +12700,9 @@ after111:
 	VMOVDQU64    Z15, Z15
 	VPBROADCASTQ quads8<>+0(SB), Z17
 	VPADDQ       Z17, Z16, Z16
-	JMP          word109
+	JMP          word123
 
-finish110:
+finish124:
 	VMOVDQU64    (AX), Z0
 	VMOVDQU64    256(AX), Z1
 	VPBROADCASTQ quads8<>+0(SB), Z2
@@ -21734,9 +22008,9 @@ TEXT ·siftAVX2(SB), $128-64
 	VPBROADCASTQ quads6<>+0(SB), Y3
 	VPADDQ       Y3, Y1, Y3
 	CMPQ         history+48(FP), $0x00
-	JNE          after112
+	JNE          after126
 
-loop113:
+loop127:
 	VMOVDQU      (DX), Y1
 	VMOVDQU      32(DX), Y4
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Y5
@@ -21820,12 +22094,12 @@ loop113:
 	SUBQ         R9, SI
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, R8
-	JLT          loop113
+	JLT          loop127
 	MOVQ         SI, kept+56(FP)
 	VZEROUPPER
 	RET
 
-after112:
+after126:
 	VPBROADCASTQ quads3f<>+0(SB), Y4
 	VPSUBQ       Y1, Y4, Y4
 	VPBROADCASTQ quadsffffffffffffffff<>+0(SB), Y5
@@ -21835,7 +22109,7 @@ after112:
 	VPBROADCASTQ quads8000000000000000<>+0(SB), Y6
 	VPOR         Y6, Y5, Y5
 
-loop114:
+loop128:
 	VMOVDQU      (DX), Y6
 	VMOVDQU      32(DX), Y7
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Y8
@@ -21949,7 +22223,7 @@ loop114:
 	SUBQ         R9, SI
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, R8
-	JLT          loop114
+	JLT          loop128
 	MOVQ         SI, kept+56(FP)
 	VZEROUPPER
 	RET
@@ -22013,9 +22287,9 @@ TEXT ·siftAVX512(SB), $128-64
 	VPBROADCASTQ quads6<>+0(SB), Z3
 	VPADDQ       Z3, Z1, Z3
 	CMPQ         history+48(FP), $0x00
-	JNE          after115
+	JNE          after129
 
-loop116:
+loop130:
 	VMOVDQU64    (CX), Z1
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Z4
 	VPXORQ       Z5, Z5, Z5
@@ -22049,12 +22323,12 @@ loop116:
 	ADDQ         DI, BX
 	ADDQ         $0x00000040, CX
 	CMPQ         CX, SI
-	JLT          loop116
+	JLT          loop130
 	MOVQ         BX, kept+56(FP)
 	VZEROUPPER
 	RET
 
-after115:
+after129:
 	VPBROADCASTQ quads3f<>+0(SB), Z4
 	VPSUBQ       Z1, Z4, Z4
 	VPBROADCASTQ quadsffffffffffffffff<>+0(SB), Z5
@@ -22064,7 +22338,7 @@ after115:
 	VPBROADCASTQ quads8000000000000000<>+0(SB), Z6
 	VPORQ        Z6, Z5, Z5
 
-loop117:
+loop131:
 	VMOVDQU64    (CX), Z6
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Z7
 	VPXORQ       Z8, Z8, Z8
@@ -22101,7 +22375,7 @@ loop117:
 	ADDQ         DI, BX
 	ADDQ         $0x00000040, CX
 	CMPQ         CX, SI
-	JLT          loop117
+	JLT          loop131
 	MOVQ         BX, kept+56(FP)
 	VZEROUPPER
 	RET

@@ -59,6 +59,9 @@ func joinCSVAVX2(dst *byte, at int, room int, stops *int32, values *[]byte, firs
 func matchJSONAVX2(steps *[66]int32, count int, model *byte, text *byte, lines *[3]int32, tried uint64) (matched uint64, escaped uint64)
 
 //go:noescape
+func inflateAVX2(state *[5]uint64, in *byte, lastIn int, out *byte, outLimit int, lengths *uint32, distances *uint32) (ok bool)
+
+//go:noescape
 func cpuid(leaf uint32) (eax uint32, ebx uint32)
 
 //go:noescape

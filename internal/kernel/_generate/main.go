@@ -30,6 +30,7 @@ func main() {
 	splitLogAVX2()
 	joinCSVAVX2()
 	matchJSONAVX2()
+	inflateAVX2()
 	cpuid()
 	prefetchLine()
 	prefetchByte()

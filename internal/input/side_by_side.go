@@ -1,0 +1,116 @@
+package input
+
+import (
+	"bufio"
+	"bytes"
+	"io"
+	"sync/atomic"
+)
+
+// A splitCodec is a format whose members say where they end, so that several can be
+// decoded at once. BGZF is one, and so is zstd in several frames.
+type splitCodec struct {
+	// cut moves some whole members from src to packed, and returns no more if it meets anything
+	// else. That stays in src, or is at the end of packed, or is the error.
+	cut func(packed []byte, src *bufio.Reader) (longer []byte, more bool, err error)
+	// decode appends the text of what cut has given. It may fail for any reason.
+	decode func(text, packed []byte) ([]byte, error)
+	// resume opens the ordinary decoder between two members.
+	resume func(*bufio.Reader) io.ReadCloser
+}
+
+// A sideBySide decodes the pieces of a regular file ahead of their turn. From the first that
+// cannot be cut or decoded it leaves the rest to the ordinary decoder, so that one
+// alone says what is damage.
+type sideBySide struct {
+	splitCodec
+	src *bufio.Reader
+	// The first of the pieces is being read. spare is one that has been.
+	pieces []*piece
+	spare  *piece
+
+	// Once cutting has stopped, uncut is what follows the pieces.
+	uncut   io.Reader
+	resumed bool
+}
+
+type piece struct {
+	packed, text []byte
+	failed       bool
+	decoded      chan struct{}
+}
+
+// piecesAhead counts those of all files, as many files keep the cores busy by themselves.
+var piecesAhead atomic.Int64
+
+func (c splitCodec) open(src *bufio.Reader) io.ReadCloser {
+	s := &sideBySide{splitCodec: c, src: src}
+	texts := &members{next: s.next}
+	return closingReader{texts, func() {
+		s.dropPieces()
+		_ = texts.Close()
+	}}
+}
+
+func (s *sideBySide) next() (io.ReadCloser, error) {
+	if s.resumed {
+		return nil, io.EOF
+	}
+	if len(s.pieces) > 0 {
+		s.spare = s.pieces[0]
+		s.pieces = s.pieces[1:]
+		piecesAhead.Add(-1)
+	}
+	for s.uncut == nil && (len(s.pieces) == 0 || piecesAhead.Load() <= int64(blocksAhead())) {
+		s.startPiece()
+	}
+	if len(s.pieces) > 0 {
+		<-s.pieces[0].decoded
+		if !s.pieces[0].failed {
+			return io.NopCloser(bytes.NewReader(s.pieces[0].text)), nil
+		}
+	}
+
+	var rest []io.Reader
+	for _, p := range s.pieces {
+		rest = append(rest, bytes.NewReader(p.packed))
+	}
+	if s.uncut == nil {
+		s.uncut = s.src
+	}
+	s.dropPieces()
+	s.resumed = true
+	return s.resume(bufio.NewReaderSize(io.MultiReader(append(rest, s.uncut)...), s.src.Size())), nil
+}
+
+func (s *sideBySide) startPiece() {
+	p := s.spare
+	s.spare = nil
+	if p == nil {
+		p = new(piece)
+	}
+	packed, more, err := s.cut(p.packed[:0], s.src)
+	switch {
+	case err != nil:
+		s.uncut = io.MultiReader(bytes.NewReader(packed), failingReader{err})
+	case !more:
+		s.uncut = io.MultiReader(bytes.NewReader(packed), s.src)
+	default:
+		p.packed, p.decoded, s.pieces = packed, make(chan struct{}), append(s.pieces, p)
+		piecesAhead.Add(1)
+		go func() {
+			defer close(p.decoded)
+			text, err := s.decode(p.text[:0], p.packed)
+			p.text, p.failed = text, err != nil
+		}()
+	}
+}
+
+func (s *sideBySide) dropPieces() {
+	piecesAhead.Add(-int64(len(s.pieces)))
+	s.pieces, s.spare = nil, nil
+}
+
+type failingReader struct{ err error }
+
+func (r failingReader) Read([]byte) (int, error) { return 0, r.err }
