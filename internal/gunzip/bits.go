@@ -64,4 +64,6 @@ func (b *bitReader) take(n uint) int {
 	return int(value)
 }
 
+func (b *bitReader) takeWord() uint32 { return uint32(b.take(16)) | uint32(b.take(16))<<16 }
+
 func (b *bitReader) align() { b.take(b.count % 8) }

@@ -13,60 +13,60 @@ var (
 )
 
 // block reads the start of a block.
-func (r *Reader) block() {
+func (d *decoder) block() {
 	const stored, fixed, dynamic = 0, 1, 2
-	if r.lastBlock {
-		r.trailer(r)
+	if d.lastBlock {
+		d.trailer(d)
 		return
 	}
-	r.lastBlock, r.step = r.take(1) == 1, (*Reader).coded
+	d.lastBlock, d.step = d.take(1) == 1, (*decoder).coded
 	var lengths, distances []uint8
-	switch r.take(2) {
+	switch d.take(2) {
 	case stored:
-		r.align()
-		if r.stored, r.step = r.take(16), (*Reader).copyStored; r.take(16) != r.stored^0xffff {
-			r.fail(errData)
+		d.align()
+		if d.stored, d.step = d.take(16), (*decoder).copyStored; d.take(16) != d.stored^0xffff {
+			d.fail(errData)
 		}
 		return
 	case fixed:
 		lengths, distances = fixedLengths, fixedDistances
 	case dynamic:
-		lengths, distances = r.codeLengths()
+		lengths, distances = d.codeLengths()
 	}
-	if lengths == nil || !build(&r.lengths, lengths, &lengthMeanings) || !build(&r.distances, distances, &distanceMeanings) {
-		r.fail(errData)
+	if lengths == nil || !build(&d.lengths, lengths, &lengthMeanings) || !build(&d.distances, distances, &distanceMeanings) {
+		d.fail(errData)
 	}
 }
 
 // copyStored takes the bytes that are at hand, and waits only if there are none.
-func (r *Reader) copyStored() {
-	if r.stored == 0 {
-		r.step = (*Reader).block
+func (d *decoder) copyStored() {
+	if d.stored == 0 {
+		d.step = (*decoder).block
 		return
 	}
-	for first := true; r.stored > 0 && (first || r.count > 0); first = false {
-		if r.out[r.end] = byte(r.take(8)); r.err != nil {
+	for first := true; d.stored > 0 && (first || d.count > 0); first = false {
+		if d.out[d.end] = byte(d.take(8)); d.err != nil {
 			return
 		}
-		r.end, r.stored = r.end+1, r.stored-1
+		d.end, d.stored = d.end+1, d.stored-1
 	}
-	n := copy(r.out[r.end:max(r.end, outLimit)], r.in[r.at:min(r.at+r.stored, r.have)])
-	r.at, r.end, r.stored = r.at+n, r.end+n, r.stored-n
+	n := copy(d.out[d.end:max(d.end, outLimit)], d.in[d.at:min(d.at+d.stored, d.have)])
+	d.at, d.end, d.stored = d.at+n, d.end+n, d.stored-n
 }
 
 // codeLengths reads the description of a block's two codes, or returns nil.
-func (r *Reader) codeLengths() (lengths, distances []uint8) {
-	literals, matches, described := 257+r.take(5), 1+r.take(5), 4+r.take(4)
+func (d *decoder) codeLengths() (lengths, distances []uint8) {
+	literals, matches, described := 257+d.take(5), 1+d.take(5), 4+d.take(4)
 	var ownLengths [19]uint8
 	for _, symbol := range []int{16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15}[:described] {
-		ownLengths[symbol] = uint8(r.take(3))
+		ownLengths[symbol] = uint8(d.take(3))
 	}
-	if literals > 286 || matches > 30 || !build(&r.lengths, ownLengths[:], &lengthMeanings) {
+	if literals > 286 || matches > 30 || !build(&d.lengths, ownLengths[:], &lengthMeanings) {
 		return nil, nil
 	}
-	all := r.codeSizes[: 0 : literals+matches]
+	all := d.codeSizes[: 0 : literals+matches]
 	for len(all) < cap(all) {
-		code, symbol := r.decode(&r.lengths)
+		code, symbol := d.decode(&d.lengths)
 		length, times := uint8(0), 1
 		switch {
 		case code&kernel.CodeLiteral == 0 || symbol == 16 && len(all) == 0:
@@ -74,11 +74,11 @@ func (r *Reader) codeLengths() (lengths, distances []uint8) {
 		case symbol < 16:
 			length = uint8(symbol)
 		case symbol == 16:
-			length, times = all[len(all)-1], 3+r.take(2)
+			length, times = all[len(all)-1], 3+d.take(2)
 		case symbol == 17:
-			times = 3 + r.take(3)
+			times = 3 + d.take(3)
 		default:
-			times = 11 + r.take(7)
+			times = 11 + d.take(7)
 		}
 		if len(all)+times > cap(all) {
 			return nil, nil
@@ -92,42 +92,42 @@ func (r *Reader) codeLengths() (lengths, distances []uint8) {
 
 // decode reads a code and its extra bits. A trailer always follows, so it may
 // wait for as many bits as the longest code has.
-func (r *Reader) decode(t *kernel.CodeTable) (code kernel.Code, value int) {
-	code = t.Find(r.peek(longestCode))
-	value = code.Value(r.peek(code.Bits()))
-	r.take(code.Bits())
+func (d *decoder) decode(t *kernel.CodeTable) (code kernel.Code, value int) {
+	code = t.Find(d.peek(longestCode))
+	value = code.Value(d.peek(code.Bits()))
+	d.take(code.Bits())
 	return code, value
 }
 
 // coded reads as many symbols as it can without waiting, or else one.
-func (r *Reader) coded() {
-	if r.codedQuickly() || r.err != nil {
+func (d *decoder) coded() {
+	if d.codedQuickly() || d.err != nil {
 		return
 	}
-	switch code, value := r.decode(&r.lengths); {
-	case r.err != nil:
+	switch code, value := d.decode(&d.lengths); {
+	case d.err != nil:
 	case code&kernel.CodeLiteral != 0:
-		r.out[r.end] = byte(value)
-		r.end++
+		d.out[d.end] = byte(value)
+		d.end++
 	case code&kernel.CodeEnd != 0:
-		r.step = (*Reader).block
+		d.step = (*decoder).block
 	default:
-		distanceCode, distance := r.decode(&r.distances)
-		if (code|distanceCode)&kernel.CodeSpecial != 0 || distance > r.end-r.oldest {
-			r.fail(errData)
+		distanceCode, distance := d.decode(&d.distances)
+		if (code|distanceCode)&kernel.CodeSpecial != 0 || distance > d.end-d.oldest {
+			d.fail(errData)
 		}
-		for ; value > 0 && r.err == nil; value, r.end = value-1, r.end+1 {
-			r.out[r.end] = r.out[r.end-distance]
+		for ; value > 0 && d.err == nil; value, d.end = value-1, d.end+1 {
+			d.out[d.end] = d.out[d.end-distance]
 		}
 	}
 }
 
 // codedQuickly runs the inner loop, and reports whether that has decoded anything.
-func (r *Reader) codedQuickly() bool {
-	s, before := kernel.Inflater{Bits: r.bits, Count: r.count, In: r.at, Out: r.end, Oldest: r.oldest}, r.end
-	if !s.Inflate(r.in[:r.have], r.out[:], &r.lengths, &r.distances) {
-		r.fail(errData)
+func (d *decoder) codedQuickly() bool {
+	s, before := kernel.Inflater{Bits: d.bits, Count: d.count, In: d.at, Out: d.end, Oldest: d.oldest}, d.end
+	if !s.Inflate(d.in[:d.have], d.out[:], &d.lengths, &d.distances) {
+		d.fail(errData)
 	}
-	r.bits, r.count, r.at, r.end = s.Bits, s.Count, s.In, s.Out
-	return r.end > before
+	d.bits, d.count, d.at, d.end = s.Bits, s.Count, s.In, s.Out
+	return d.end > before
 }

@@ -5,7 +5,6 @@ package gunzip
 
 import (
 	"errors"
-	"hash"
 	"hash/crc32"
 	"io"
 
@@ -24,22 +23,26 @@ var (
 
 const (
 	window   = 32 << 10 // the farthest that a match reaches back
-	outLimit = window + 96<<10
+	outLimit = window + 128<<10
 )
 
-// A Reader yields the contents of every member of a stream, and skips the zeros
-// that may pad one. Its error for a stream that is cut short is io.ErrUnexpectedEOF.
-type Reader struct {
+// A buffer holds decoded text, after the window that came before it.
+type buffer [outLimit + kernel.InflateSlack]byte
+
+// A decoder does all of a Reader's work but for the checksums.
+type decoder struct {
 	bitReader
-	step    func(*Reader) // what the stream holds next
-	trailer func(*Reader) // of gzip or of zlib
+	step    func(*decoder) // what the stream holds next
+	trailer func(*decoder) // of gzip or of zlib
 
 	// Of out, the bytes from oldest on are the member's. Those before taken have
-	// been read, those before summed are in the checksum, and end is the next.
-	out                        [outLimit + kernel.InflateSlack]byte
-	oldest, taken, summed, end int
-	checksum                   hash.Hash32
-	size                       uint32
+	// been handed over, and end is the next.
+	out                *buffer
+	oldest, taken, end int
+	// size counts the member's bytes that have been handed over.
+	size uint32
+	// next is the piece that is being made.
+	next piece
 
 	lastBlock          bool
 	stored             int // bytes left of a stored block
@@ -47,74 +50,72 @@ type Reader struct {
 	codeSizes          [mostSymbols + 32]uint8 // for codeLengths
 }
 
-// NewReader returns a Reader of the gzip stream src, which it buffers.
-func NewReader(src io.Reader) *Reader {
-	return &Reader{bitReader: bitReader{src: src}, step: (*Reader).gzipHeader, trailer: (*Reader).gzipTrailer, checksum: crc32.NewIEEE()}
+// A piece is some text, and what comes after it.
+type piece struct {
+	text []byte
+	// If it ends a member, that must have the checksum.
+	endsMember bool
+	checksum   uint32
+	err        error
+	// spent, unless nil, is the buffer of the pieces before.
+	spent *buffer
 }
 
-// Resume has a gzip Reader go on with src, which is what follows a whole member.
-func (r *Reader) Resume(src io.Reader) {
-	r.src, r.srcErr, r.err = src, nil, nil
-	r.at, r.have, r.bits, r.count = 0, 0, 0, 0
-	r.taken, r.summed, r.end = 0, 0, 0
-	r.step = (*Reader).afterGzip
-}
-
-func (r *Reader) Read(dst []byte) (int, error) {
-	for r.taken == r.end {
-		if r.err != nil {
-			return 0, r.err
+// nextPiece calls freshBuffer for one to go on in, which may be the same if its pieces have been read.
+func (d *decoder) nextPiece(freshBuffer func() *buffer) piece {
+	d.next = piece{}
+	for d.taken == d.end && d.err == nil && !d.next.endsMember {
+		if d.end >= outLimit {
+			drop := d.end - window
+			d.next.spent = d.out
+			d.out = freshBuffer()
+			copy(d.out[:], d.next.spent[drop:d.end])
+			d.oldest, d.taken, d.end = max(d.oldest-drop, 0), window, window
 		}
-		if r.end >= outLimit {
-			r.sum()
-			drop := r.end - window
-			copy(r.out[:], r.out[drop:r.end])
-			r.oldest, r.taken, r.summed, r.end = max(r.oldest-drop, 0), window, window, window
-		}
-		r.step(r)
+		d.step(d)
 	}
-	n := copy(dst, r.out[r.taken:r.end])
-	r.taken += n
-	return n, nil
+	d.next.text, d.next.err = d.out[d.taken:d.end], d.err
+	d.size += uint32(d.end - d.taken)
+	d.taken = d.end
+	return d.next
 }
 
-func (r *Reader) sum() {
-	_, _ = r.checksum.Write(r.out[r.summed:r.end])
-	r.size, r.summed = r.size+uint32(r.end-r.summed), r.end
+// endMember takes the checksum of a trailer that has been read whole.
+func (d *decoder) endMember(checksum uint32) {
+	d.next.endsMember, d.next.checksum = d.err == nil, checksum
 }
 
-func (r *Reader) beginMember() {
-	r.checksum.Reset()
-	r.oldest, r.size, r.lastBlock, r.step = r.end, 0, false, (*Reader).block
+func (d *decoder) beginMember() {
+	d.oldest, d.size, d.lastBlock, d.step = d.end, 0, false, (*decoder).block
 }
 
 // skipPadding skips the zeros with which tape and block devices fill their last
 // block, and reports whether anything follows.
-func (r *Reader) skipPadding() bool {
-	for !r.atEnd() {
-		if byte(r.peek(8)) != 0 {
+func (d *decoder) skipPadding() bool {
+	for !d.atEnd() {
+		if byte(d.peek(8)) != 0 {
 			return true
 		}
-		r.take(8)
+		d.take(8)
 	}
-	r.fail(io.EOF)
+	d.fail(io.EOF)
 	return false
 }
 
-func (r *Reader) gzipHeader() {
+func (d *decoder) gzipHeader() {
 	const hasChecksum, hasExtra, hasName, hasComment, reserved = 2, 4, 8, 16, 0xe0
 	var checksum uint32
 	next := func() byte {
-		b := byte(r.take(8))
+		b := byte(d.take(8))
 		checksum = ^(crc32.IEEETable[byte(^checksum)^b] ^ ^checksum>>8)
 		return b
 	}
 	if next() != 0x1f || next() != 0x8b || next() != 8 {
-		r.fail(errHeader)
+		d.fail(errHeader)
 	}
 	flags := next()
 	if flags&reserved != 0 { // they could announce a field that would be taken for data
-		r.fail(errReserved)
+		d.fail(errReserved)
 	}
 	for range 6 { // the time, the level and the system
 		next()
@@ -129,26 +130,24 @@ func (r *Reader) gzipHeader() {
 			more = next() != 0
 		}
 	}
-	if flags&hasChecksum != 0 && r.take(16) != int(checksum&0xffff) {
-		r.fail(errHeader)
+	if flags&hasChecksum != 0 && d.take(16) != int(checksum&0xffff) {
+		d.fail(errHeader)
 	}
-	r.beginMember()
+	d.beginMember()
 }
 
-func (r *Reader) gzipTrailer() {
-	r.align()
-	r.sum()
-	for _, want := range []uint32{r.checksum.Sum32(), r.size} {
-		if got := uint32(r.take(16)) | uint32(r.take(16))<<16; got != want {
-			r.fail(errChecksum)
-		}
+func (d *decoder) gzipTrailer() {
+	d.align()
+	d.endMember(d.takeWord())
+	if d.takeWord() != d.size {
+		d.fail(errChecksum)
 	}
-	r.step = (*Reader).afterGzip
+	d.step = (*decoder).afterGzip
 }
 
-func (r *Reader) afterGzip() {
-	if r.skipPadding() && (byte(r.peek(8)) != 0x1f || uint16(r.peek(16)) != 0x8b1f) {
-		r.fail(ErrTrailing)
+func (d *decoder) afterGzip() {
+	if d.skipPadding() && (byte(d.peek(8)) != 0x1f || uint16(d.peek(16)) != 0x8b1f) {
+		d.fail(ErrTrailing)
 	}
-	r.step = (*Reader).gzipHeader
+	d.step = (*decoder).gzipHeader
 }

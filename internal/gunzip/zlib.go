@@ -8,7 +8,7 @@ import (
 
 // NewZlibReader returns a Reader of the zlib stream src, which it buffers.
 func NewZlibReader(src io.Reader) *Reader {
-	return &Reader{bitReader: bitReader{src: src}, step: (*Reader).zlibHeader, trailer: (*Reader).zlibTrailer, checksum: adler32.New()}
+	return newReader(src, (*decoder).zlibHeader, (*decoder).zlibTrailer, adler32.New())
 }
 
 // IsZlibMethod reports whether a zlib stream can begin with this byte.
@@ -21,30 +21,27 @@ func IsZlibHeader(method, flags byte) bool {
 	return IsZlibMethod(method) && flags&needsDictionary == 0 && (int(method)<<8|int(flags))%31 == 0
 }
 
-func (r *Reader) atZlibHeader() bool {
-	return IsZlibMethod(byte(r.peek(8))) && IsZlibHeader(byte(r.peek(8)), byte(r.peek(16)>>8))
+func (d *decoder) atZlibHeader() bool {
+	return IsZlibMethod(byte(d.peek(8))) && IsZlibHeader(byte(d.peek(8)), byte(d.peek(16)>>8))
 }
 
-func (r *Reader) zlibHeader() {
-	if !r.atZlibHeader() {
-		r.fail(errHeader)
+func (d *decoder) zlibHeader() {
+	if !d.atZlibHeader() {
+		d.fail(errHeader)
 	}
-	r.take(16)
-	r.beginMember()
+	d.take(16)
+	d.beginMember()
 }
 
-func (r *Reader) zlibTrailer() {
-	r.align()
-	r.sum()
-	if got := uint32(r.take(16)) | uint32(r.take(16))<<16; bits.ReverseBytes32(got) != r.checksum.Sum32() {
-		r.fail(errChecksum)
-	}
-	r.step = (*Reader).afterZlib
+func (d *decoder) zlibTrailer() {
+	d.align()
+	d.endMember(bits.ReverseBytes32(d.takeWord()))
+	d.step = (*decoder).afterZlib
 }
 
-func (r *Reader) afterZlib() {
-	if r.skipPadding() && !r.atZlibHeader() {
-		r.fail(ErrTrailing)
+func (d *decoder) afterZlib() {
+	if d.skipPadding() && !d.atZlibHeader() {
+		d.fail(ErrTrailing)
 	}
-	r.step = (*Reader).zlibHeader
+	d.step = (*decoder).zlibHeader
 }

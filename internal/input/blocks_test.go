@@ -67,7 +67,7 @@ func TestCutsAndDamageAmongBlocks(t *testing.T) {
 func TestEveryBzip2BlockIsDecodedAhead(t *testing.T) {
 	guesser := newBzip2Guesser(bytes.NewReader(testFile("blocks.bz2")))
 	var got strings.Builder
-	for piece := range guesser.pieces.queue {
+	for piece, err := guesser.pieces.Receive(); err == nil; piece, err = guesser.pieces.Receive() {
 		if guess := piece.guess; guess != nil {
 			<-guess.done
 			if guess.valid {

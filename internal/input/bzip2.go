@@ -37,7 +37,7 @@ func beginsBzip2(p *peeker) bool {
 func openBzip2(src *bufio.Reader) io.ReadCloser {
 	guesser := newBzip2Guesser(src)
 	r := &bzip2Reader{guesser: guesser, src: bufio.NewReader(guesser)}
-	return closingReader{&members{next: r.nextBlock}, guesser.pieces.close}
+	return closingReader{&members{next: r.nextBlock}, guesser.pieces.Close}
 }
 
 // A bzip2Reader walks the blocks in order. It takes a guessed block only where it

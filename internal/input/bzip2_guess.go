@@ -4,6 +4,8 @@ import (
 	"bufio"
 	"bytes"
 	"io"
+
+	"github.com/hlllcount/hlllcount/internal/parallel"
 )
 
 // These bound memory. A block that is larger is decoded in its turn, and not ahead.
@@ -42,21 +44,21 @@ type bzip2Piece struct {
 
 // A bzip2Guesser passes its input on unchanged, and decodes ahead from every block mark.
 type bzip2Guesser struct {
-	pieces  *readAhead[bzip2Piece]
+	pieces  *parallel.Ahead[bzip2Piece]
 	unread  []byte
 	offset  int64         // bytes passed on
 	guesses []*bzip2Guess // of the last pieces passed on
 }
 
 func newBzip2Guesser(src io.Reader) *bzip2Guesser {
-	return &bzip2Guesser{pieces: startReadAhead(blocksAhead(), func(pieces *readAhead[bzip2Piece]) error {
+	return &bzip2Guesser{pieces: parallel.StartAhead(blocksAhead(), func(pieces *parallel.Ahead[bzip2Piece]) error {
 		return (&bzip2Cutter{pieces: pieces}).run(src)
 	})}
 }
 
 func (g *bzip2Guesser) Read(dst []byte) (int, error) {
 	for len(g.unread) == 0 {
-		piece, err := g.pieces.receive()
+		piece, err := g.pieces.Receive()
 		if err != nil {
 			return 0, err
 		}
@@ -91,7 +93,7 @@ func (g *bzip2Guesser) take(buffered, shift int, level byte) *bzip2Guess {
 
 // A bzip2Cutter cuts its input before each byte in which a mark begins.
 type bzip2Cutter struct {
-	pieces *readAhead[bzip2Piece]
+	pieces *parallel.Ahead[bzip2Piece]
 	data   []byte      // not yet sent
 	offset int64       // of data
 	guess  *bzip2Guess // if data begins with a block mark
@@ -145,5 +147,5 @@ func (c *bzip2Cutter) send(size int) error {
 		go c.guess.decode(c.data) // a block ends inside the first byte of the next piece
 	}
 	c.data, c.offset, c.guess = c.data[size:], c.offset+int64(size), nil
-	return c.pieces.send(piece)
+	return c.pieces.Send(piece)
 }

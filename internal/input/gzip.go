@@ -10,9 +10,9 @@ import (
 	"github.com/hlllcount/hlllcount/internal/gunzip"
 )
 
-func openGzip(src *bufio.Reader) io.ReadCloser { return decodeAhead(gunzip.NewReader(src)) }
+func openGzip(src *bufio.Reader) io.ReadCloser { return gunzip.NewReader(src) }
 
-func openZlib(src *bufio.Reader) io.ReadCloser { return decodeAhead(gunzip.NewZlibReader(src)) }
+func openZlib(src *bufio.Reader) io.ReadCloser { return gunzip.NewZlibReader(src) }
 
 func openGzipFile(src *bufio.Reader) io.ReadCloser {
 	if peekBGZF(src) == nil {
@@ -25,7 +25,7 @@ func openGzipFile(src *bufio.Reader) io.ReadCloser {
 var bgzf = splitCodec{cut: cutBGZF, decode: decodeBGZF, resume: func(src *bufio.Reader) io.ReadCloser {
 	decoder := gunzip.NewReader(nil)
 	decoder.Resume(src)
-	return decodeAhead(decoder)
+	return decoder
 }}
 
 const (

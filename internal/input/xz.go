@@ -10,6 +10,8 @@ import (
 	"sync/atomic"
 
 	"github.com/mikelolasagasti/xz"
+
+	"github.com/hlllcount/hlllcount/internal/parallel"
 )
 
 // An xz stream is a header, blocks, an index of their sizes, and a footer. Each block
@@ -28,7 +30,7 @@ var (
 )
 
 func openXZ(src *bufio.Reader) io.ReadCloser {
-	blocks := startReadAhead(blocksAhead(), func(blocks *readAhead[io.ReadCloser]) error {
+	blocks := parallel.StartAhead(blocksAhead(), func(blocks *parallel.Ahead[io.ReadCloser]) error {
 		c := &xzCutter{src: src, blocks: blocks}
 		for {
 			if err := c.readStream(); err != nil {
@@ -36,13 +38,13 @@ func openXZ(src *bufio.Reader) io.ReadCloser {
 			}
 		}
 	})
-	return closingReader{&members{next: blocks.receive}, blocks.close}
+	return closingReader{&members{next: blocks.Receive}, blocks.Close}
 }
 
 // An xzCutter cuts streams into blocks, and verifies what lies between those.
 type xzCutter struct {
 	src     *bufio.Reader
-	blocks  *readAhead[io.ReadCloser]
+	blocks  *parallel.Ahead[io.ReadCloser]
 	header  []byte          // of the current stream
 	pending []chan struct{} // each is closed when a block has given its memory back
 }
@@ -176,12 +178,12 @@ func (c *xzCutter) decodeAhead(block *xzBlock, packed, size, memory int64) error
 	}()
 	c.pending = append(c.pending[max(len(c.pending)-blocksAhead()-1, 0):], released)
 	go c.closeIfAbandoned(text, released)
-	return c.blocks.send(text)
+	return c.blocks.Send(text)
 }
 
 func (c *xzCutter) decodeInTurn(block *xzBlock) error {
 	text, w := io.Pipe()
-	if err := c.blocks.send(text); err != nil {
+	if err := c.blocks.Send(text); err != nil {
 		return err
 	}
 	done := make(chan struct{})
@@ -195,7 +197,7 @@ func (c *xzCutter) decodeInTurn(block *xzBlock) error {
 // closeIfAbandoned frees the writer of a block that will never be read.
 func (c *xzCutter) closeIfAbandoned(text *io.PipeReader, done <-chan struct{}) {
 	select {
-	case <-c.blocks.closed:
+	case <-c.blocks.Closed:
 		_ = text.Close()
 	case <-done:
 	}
