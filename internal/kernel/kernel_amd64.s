@@ -2953,6 +2953,7 @@ tile:
 	VPXOR        Y0, Y0, Y0
 	VPBROADCASTQ quads9ae16a3b2f90405f<>+0(SB), Y1
 	MOVL         (BX), R8
+	ADDQ         DX, R8
 	MOVQ         AX, R9
 	MOVQ         CX, R10
 	LEAQ         (AX)(R10*8), R10
@@ -2964,19 +2965,23 @@ loop56:
 	VPMAXUD      Y2, Y0, Y0
 	VPADDD       Y2, Y2, Y2
 	MOVL         4(BX), R11
+	ADDQ         DX, R11
 	MOVL         8(BX), R12
+	ADDQ         DX, R12
 	MOVL         12(BX), R13
+	ADDQ         DX, R13
 	MOVL         16(BX), R14
-	PREFETCHT1   32768(DX)(R8*1)
-	VMOVQ        1(DX)(R8*1), X3
-	VMOVHPS      1(DX)(R11*1), X3, X3
-	VMOVQ        1(DX)(R12*1), X4
-	VMOVHPS      1(DX)(R13*1), X4, X4
+	ADDQ         DX, R14
+	PREFETCHT1   32768(R8)
+	VMOVQ        1(R8), X3
+	VMOVHPS      1(R11), X3, X3
+	VMOVQ        1(R12), X4
+	VMOVHPS      1(R13), X4, X4
 	VINSERTI128  $0x01, X4, Y3, Y3
-	VMOVQ        -8(DX)(R11*1), X4
-	VMOVHPS      -8(DX)(R12*1), X4, X4
-	VMOVQ        -8(DX)(R13*1), X5
-	VMOVHPS      -8(DX)(R14*1), X5, X5
+	VMOVQ        -8(R11), X4
+	VMOVHPS      -8(R12), X4, X4
+	VMOVQ        -8(R13), X5
+	VMOVHPS      -8(R14), X5, X5
 	VINSERTI128  $0x01, X5, Y4, Y4
 	MOVQ         R14, R8
 	VPMOVZXDQ    X2, Y5
@@ -2985,19 +2990,23 @@ loop56:
 	VMOVDQU      Y4, 4608(R9)
 	VMOVDQU      Y5, 5760(R9)
 	MOVL         20(BX), R11
+	ADDQ         DX, R11
 	MOVL         24(BX), R12
+	ADDQ         DX, R12
 	MOVL         28(BX), R13
+	ADDQ         DX, R13
 	MOVL         32(BX), R14
-	PREFETCHT1   32768(DX)(R8*1)
-	VMOVQ        1(DX)(R8*1), X3
-	VMOVHPS      1(DX)(R11*1), X3, X3
-	VMOVQ        1(DX)(R12*1), X4
-	VMOVHPS      1(DX)(R13*1), X4, X4
+	ADDQ         DX, R14
+	PREFETCHT1   32768(R8)
+	VMOVQ        1(R8), X3
+	VMOVHPS      1(R11), X3, X3
+	VMOVQ        1(R12), X4
+	VMOVHPS      1(R13), X4, X4
 	VINSERTI128  $0x01, X4, Y3, Y3
-	VMOVQ        -8(DX)(R11*1), X4
-	VMOVHPS      -8(DX)(R12*1), X4, X4
-	VMOVQ        -8(DX)(R13*1), X5
-	VMOVHPS      -8(DX)(R14*1), X5, X5
+	VMOVQ        -8(R11), X4
+	VMOVHPS      -8(R12), X4, X4
+	VMOVQ        -8(R13), X5
+	VMOVHPS      -8(R14), X5, X5
 	VINSERTI128  $0x01, X5, Y4, Y4
 	MOVQ         R14, R8
 	VEXTRACTI128 $0x01, Y2, X2

@@ -79,6 +79,9 @@ func (s *Scanner) scan(out []int32, from, to int) int {
 			from += whole
 		}
 	}
+	if from == to {
+		return n
+	}
 	return n + marksGo(out[n:], s.buf[:to], from, s.set, s.usual)
 }
 

@@ -24,6 +24,7 @@ func shortLinesAVX2() {
 	worst, base := all(0), all(k2+2*8)
 	before := GP64()
 	MOVL(marks, before.As32())
+	ADDQ(buf, before)
 	t.pass(8, func(r row) {
 		over8 := lanes{apply(VPSUBD, apply(VPSUBD, loaded(marks.Offset(4))[0], marks), quads(9<<32|9))}
 		VPMAXUD(over8[0], worst[0], worst[0])
@@ -31,9 +32,11 @@ func shortLinesAVX2() {
 		for half := range 2 {
 			bounds := []Register{before, GP64(), GP64(), GP64(), GP64()}
 			for i, bound := range bounds[1:] {
+				// On Intel's cores an index would cost more than this sum, in each of two loads.
 				MOVL(marks.Offset(4*(4*half+i+1)), bound.(GPVirtual).As32())
+				ADDQ(buf, bound)
 			}
-			at := places(func(i int) Mem { return Mem{Base: buf, Index: bounds[i], Scale: 1} })
+			at := places(func(i int) Mem { return Mem{Base: bounds[i]} })
 			prefetch(at(0))
 			first, last := at.plus(1).word(), places(func(i int) Mem { return at(i + 1) }).plus(-8).word()
 			MOVQ(bounds[4], before)

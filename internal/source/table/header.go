@@ -32,6 +32,8 @@ type header struct {
 	lastName []byte
 	// suspects has the first cell of any row that may be no data.
 	suspects cellFilter
+	// oddStarts has the first bytes of those, and of a row whose first cell is empty.
+	oddStarts [256]bool
 
 	withLF, withCRLF *shapes
 }
@@ -104,5 +106,8 @@ func (h *header) finish() {
 	}
 	for _, title := range h.titles {
 		h.suspects.addLine(title, h.separator)
+	}
+	for c, slots := range &h.suspects.byFirst {
+		h.oddStarts[c] = slots != 0 || byte(c) == h.separator || h.ends.Has(byte(c))
 	}
 }

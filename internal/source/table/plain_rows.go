@@ -147,8 +147,8 @@ func (h *header) countData(text []byte, stops []int32, shape *kernel.RowShape) (
 	stride, blank, at := shape.Stride, int32(h.width), 0
 	if shape.CRLF {
 		blank++
-	} else if !h.suspects.empty {
-		at = h.suspects.skipByFirstByte(text, stops, stride, blank)
+	} else {
+		at = skipByFirstByte(text, stops, stride, &h.oddStarts)
 	}
 	for ; at+stride < len(stops); at += stride {
 		before, end := stops[at], stops[at+stride]
@@ -163,16 +163,12 @@ func (h *header) countData(text []byte, stops []int32, shape *kernel.RowShape) (
 // other bytes than their names do. It returns the place in stops that it has come to.
 //
 //go:noinline
-func (f *cellFilter) skipByFirstByte(text []byte, stops []int32, stride int, blank int32) (at int) {
-	before := stops[0]
-	for next := uint(stride); next < uint(len(stops)); next += uint(stride) {
-		end := stops[next]
-		if f.byFirst[text[before+1]] != 0 || end-before <= blank {
-			break
-		}
-		before, at = end, int(next)
+func skipByFirstByte(text []byte, stops []int32, stride int, isOdd *[256]bool) int {
+	at, starts := uint(0), stops[:len(stops)-1]
+	for at < uint(len(starts)) && !isOdd[text[uint32(starts[at]+1)]] {
+		at += uint(stride)
 	}
-	return at
+	return int(at)
 }
 
 // needsCloserLook reports whether a row that the kernel has split might be no data,
