@@ -57,6 +57,7 @@ test-integration: build $(PYTHON)/pytest $(TOOLS)/jars
 
 bench: build $(PYTHON)/peers
 	$(GO_BUILD) -tags purego -o $(TOOLS)/bin/hlllcount-purego .
+	-scripts/need.sh goaccess isal tabix
 	-test -x $(TOOLS)/bin/cuniq || cargo install -q --root $(TOOLS) cuniq@2.0.0
 	-test -x $(TOOLS)/bin/dsrs || cargo install -q --root $(TOOLS) dsrs@0.6.1
 	$(WITH_TOOLS) go run -C scripts/measure ./bench -dir $(CURDIR)/build/bench -only '$(ONLY)'

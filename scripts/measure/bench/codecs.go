@@ -22,6 +22,8 @@ func startOfLog(compressor string) func(name string) {
 // codecRaces lists the timed rows of formats whose blocks are decoded in parallel.
 func codecRaces() []race {
 	return []race{
+		{"BGZF", "hlllcount site.log.bgz", program("bgzip -@2 -dc site.log.bgz | wc -l"), 0},
+		{"zstd in frames of 2 MB", "hlllcount frames.log.zst", program("zstd -dc frames.log.zst | wc -l"), 0},
 		{"xz in several blocks", "hlllcount start.log.xz", program("xz -T2 -dc start.log.xz | wc -l"), 1.3},
 		{"bzip2", "hlllcount start.log.bz2", program("bzip2 -dc start.log.bz2 | wc -l"), 0.6},
 	}

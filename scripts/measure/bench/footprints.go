@@ -39,10 +39,11 @@ func footprints() {
 	})
 	for _, w := range []struct{ label, flags, file string }{
 		{"log lines", "", "access.log"}, {"8-byte lines", "", "short.txt"}, {"one CSV column", "--input csv -f user_id", "events.csv"},
-		{"one JSON key", "--input jsonl -f client.ip", "app.jsonl"}, {"gzip", "", "access.log.gz"},
+		{"one JSON key", "--input jsonl -f client.ip", "app.jsonl"}, {"gzip", "", "access.log.gz"}, {"BGZF", "", "site.log.bgz"},
 	} {
 		showPeaks(w.label, w.flags, w.file, 20)
 	}
+	showPeaks("visitors by day, filtered", visitorsByDay+" "+humanPages, "site.log", 30)
 	showPeaks("one Parquet column", "--input parquet -f user_id", "visits.parquet", 64)
 	showPeaks("one Parquet column in one row group", "--input parquet -f user_id", "one-group.parquet", 64)
 	showPeaks("seven Parquet columns", "--input parquet --each", "visits.parquet", 64)

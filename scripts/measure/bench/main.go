@@ -30,7 +30,7 @@ func main() {
 	fmt.Printf("%s, %d cores, %s kernels, %s\n", cpuName(), runtime.NumCPU(), kernel.Name(), runtime.Version())
 
 	heading("work", "time", "peer", "peer's time", "ratio", "target")
-	for _, r := range slices.Concat(races(), everydayRaces(), webLogRaces(), logFormatRaces(), patternRaces(), groupRaces(), codecRaces()) {
+	for _, r := range slices.Concat(everydayRaces(), races(), webLogRaces(), logFormatRaces(), patternRaces(), groupRaces(), codecRaces()) {
 		if wanted(r.label) {
 			attempt(r.label, r.run)
 		}

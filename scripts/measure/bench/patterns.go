@@ -13,5 +13,7 @@ func patternRaces() (all []race) {
 	} {
 		all = append(all, race{w.label, "hlllcount " + w.flags + " access.log", program("wc -l access.log"), w.target})
 	}
-	return all
+	// No line comes twice, so nothing is gained by remembering.
+	return append(all, race{"`--where` with an expression, on values that never repeat",
+		`hlllcount -f 1 --where '0~(GET|POST) /\S+\.png' access.log`, program("wc -l access.log"), 0})
 }

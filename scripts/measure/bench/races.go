@@ -25,13 +25,15 @@ func races() (all []race) {
 	}
 	for _, w := range plain {
 		add(w.label+", without AVX-512", w.flags, w.file, "wc -l", w.otherwise)
-		all[len(all)-1].command = "GODEBUG=cpu.avx512f=off " + all[len(all)-1].command
+		all[len(all)-1].command = withoutAVX512 + all[len(all)-1].command
 	}
 	// make bench builds this with -tags purego.
 	all = append(all,
 		race{"log lines, in plain Go", "hlllcount-purego access.log", program("wc -l access.log"), 1.5},
 		race{"8-byte lines, in plain Go", "hlllcount-purego short.txt", program("wc -l short.txt"), 2.5},
-		race{"one CSV column, in plain Go", "hlllcount-purego --input csv -f user_id events.csv", program("wc -l events.csv"), 4})
+		race{"one CSV column, in plain Go", "hlllcount-purego --input csv -f user_id events.csv", program("wc -l events.csv"), 4},
+		race{"visitors by day, filtered, in plain Go", "hlllcount-purego " + visitorsByDay + " " + humanPages + " site.log >/dev/null", program("wc -l site.log"), 0},
+		race{"gzip, in plain Go", "hlllcount-purego -f 1 site.log.gz", program("igzip -t site.log.gz"), 0})
 	add("log lines, just written in 4 KiB pieces", "", appended, "wc -l", 0)
 	for _, w := range plain {
 		add(w.label+", read and not mapped", w.flags, w.file, "wc -l", 1.2)
@@ -58,7 +60,7 @@ func races() (all []race) {
 	for _, flags := range []string{"--estimator hip", "-s hyperbitbit", "-s hypertwobits"} {
 		add("log lines, `"+flags+"`", flags, "access.log", "hlllcount", 1.5)
 	}
-	add("IPv4 lines, `--key-file`", "--key-file secret.key", "ipv4.txt", "hlllcount", 5)
+	add("IPv4 lines, `--key-file`", "--key-file secret.key", "ipv4.txt", "hlllcount", 2.5)
 	for _, hash := range []string{"redis", "postgres", "datasketches", "bigquery", "trino", "clickhouse"} {
 		add("log lines, `--hash "+hash+"`", "--hash "+hash, "access.log", "hlllcount", 3)
 		add("8-byte lines, `--hash "+hash+"`", "--hash "+hash, "short.txt", "hlllcount", 3)
