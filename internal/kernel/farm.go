@@ -17,10 +17,9 @@ const (
 
 // farm8To16 and farmMix are small enough to be inlined, which matters because a
 // call costs as much as this hash.
-func farm8To16(key []byte) (u, v, mul uint64) {
-	mul = farmK2 + 2*uint64(len(key))
-	a, b := binary.LittleEndian.Uint64(key)+farmK2, binary.LittleEndian.Uint64(key[len(key)-8:])
-	return bits.RotateLeft64(b, -37)*mul + a, (bits.RotateLeft64(a, -25) + b) * mul, mul
+func farm8To16(first, last, mul uint64) (u, v uint64) {
+	first += farmK2
+	return bits.RotateLeft64(last, -37)*mul + first, (bits.RotateLeft64(first, -25) + last) * mul
 }
 
 func farmMix(u, v, mul uint64) uint64 {

@@ -31,7 +31,7 @@ func (f Foreign) run(out []uint64, keys *[]byte, buf *byte, marks *int32, skipLe
 
 // HashKeys stores the hash of each key in out, which needs room for them.
 func (f Foreign) HashKeys(out []uint64, keys [][]byte) (ok bool) {
-	if len(keys) >= fewestInVector {
+	if takesKeys(keys) {
 		_, ok = f.run(out[:len(keys)], &keys[0], nil, nil, -1)
 	}
 	return ok
@@ -39,7 +39,7 @@ func (f Foreign) HashKeys(out []uint64, keys [][]byte) (ok bool) {
 
 // HashLines is like the function of that name, with no ceiling.
 func (f Foreign) HashLines(out []uint64, buf []byte, marks []int32, skipEmpty bool) (hashes []uint64, ok bool) {
-	if len(marks) <= fewestInVector {
+	if len(marks) <= fewestInVector || areLong(marks) {
 		return nil, false
 	}
 	return f.run(out[:len(marks)-1], nil, &buf[0], &marks[0], skipLength(skipEmpty))

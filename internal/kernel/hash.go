@@ -52,10 +52,16 @@ func skipLength(skipEmpty bool) int {
 // fewestInVector is the fewest items that repay an itemsFunc, which works on 8 or 32 at a time.
 const fewestInVector = 8
 
+// areLong reports whether the lines between some marks have over 64 bytes on average.
+func areLong(marks []int32) bool {
+	lines := len(marks) - 1
+	return int(marks[lines]-marks[0]) > lines*(64+1)
+}
+
 func anyLines(out []uint64, buf []byte, marks []int32, ceiling uint64, skipLen int) (kept, skipped int) {
 	if count := len(marks) - 1; active != nil && active.farm != nil && count >= fewestInVector {
 		kernel := active.farm
-		if active.longLines != nil && int(marks[count]-marks[0]) > count*(64+1) {
+		if active.longLines != nil && areLong(marks) {
 			kernel = active.longLines
 		}
 		if kept, skipped = kernel(&out[0], nil, &buf[0], &marks[0], count, ceiling, skipLen); kept >= 0 {
@@ -104,8 +110,7 @@ func shortLinesGo(out []uint64, buf []byte, marks []int32, ceiling uint64) (done
 		var u, v uint64
 		switch {
 		case size-8 <= 8:
-			a, b := load64(text, start)+farmK2, load64(text, end-8)
-			u, v = bits.RotateLeft64(b, -37)*mul+a, (bits.RotateLeft64(a, -25)+b)*mul
+			u, v = farm8To16(load64(text, start), load64(text, end-8), mul)
 		case size-4 < 4:
 			u, v = size+load32(text, start)<<3, load32(text, end-4)
 		default:
@@ -124,26 +129,57 @@ func shortLinesGo(out []uint64, buf []byte, marks []int32, ceiling uint64) (done
 func HashKeys(out []uint64, keys [][]byte, ceiling uint64) []uint64 {
 	n := len(out)
 	out = slices.Grow(out, len(keys))[:n+len(keys)]
-	if active != nil && active.farm != nil && len(keys) >= fewestInVector {
+	if takesKeys(keys) && active.farm != nil {
 		if kept, _ := active.farm(&out[n], &keys[0], nil, nil, len(keys), ceiling, -1); kept >= 0 {
 			return out[:n+kept]
 		}
 	}
-	for _, key := range keys {
+	for i := 0; i < len(keys); i++ {
 		var hash uint64
-		switch {
-		case len(key) >= 8 && len(key) <= 16:
-			hash = farmMix(farm8To16(key))
+		switch key := keys[i]; {
 		case len(key) > 64:
 			hash = farmOver64(key)
+		case len(key) >= 4 && len(key) <= 16:
+			done, kept := shortKeysGo(out[n:], keys[i:], ceiling)
+			i, n = i+done-1, n+kept
+			continue
 		default:
 			hash = farm.Fingerprint64(key)
 		}
-		if out[n] = hash; hash <= ceiling {
+		out[n] = hash
+		if hash <= ceiling {
 			n++
 		}
 	}
 	return out[:n]
+}
+
+// takesKeys reports whether an itemsFunc that multiplies is worth calling for some keys.
+func takesKeys(keys [][]byte) bool {
+	return active != nil && !active.scalarKeys && len(keys) >= fewestInVector
+}
+
+// shortKeysGo is shortLinesGo for keys.
+func shortKeysGo(out []uint64, keys [][]byte, ceiling uint64) (done, kept int) {
+	hashes := unsafe.Pointer(&out[:len(keys)][0])
+	for i, key := range keys {
+		text, size := unsafe.Pointer(unsafe.SliceData(key)), uint64(len(key))
+		mul := farmK2 + 2*size
+		var u, v uint64
+		switch {
+		case size-4 < 4:
+			u, v = size+load32(text, 0)<<3, load32(text, len(key)-4)
+		case size-8 <= 8:
+			u, v = farm8To16(load64(text, 0), load64(text, len(key)-8), mul)
+		default:
+			return i, kept
+		}
+		hash := farmMix(u, v, mul)
+		*(*uint64)(unsafe.Add(hashes, 8*kept)) = hash
+		_, isOver := bits.Sub64(ceiling, hash, 0)
+		kept += 1 - int(isOver)
+	}
+	return len(keys), kept
 }
 
 // HashInt is FarmHash's Fingerprint of a 64-bit integer.

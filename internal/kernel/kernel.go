@@ -57,6 +57,8 @@ type vectorSet struct {
 	// longLines, unless nil, takes its place for lines of over 64 bytes on average.
 	longLines itemsFunc
 	foreign   [foreignCount]itemsFunc
+	// scalarKeys says that those are to take only lines.
+	scalarKeys bool
 	// sip is an itemsFunc with a key.
 	sip func(out *uint64, keys *[]byte, buf *byte, marks *int32, count int, ceiling uint64, skipLen int, key *[2]uint64) (kept, skipped int)
 

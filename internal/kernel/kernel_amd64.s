@@ -21216,617 +21216,735 @@ group:
 	RET
 
 // func intsAVX2(out *uint64, items *uint64, groups int, ceiling uint64) (kept int)
-// Requires: AVX, AVX2, MMX+, POPCNT
+// Requires: AVX, BMI2, MMX+
 TEXT ·intsAVX2(SB), NOSPLIT, $0-40
-	VPBROADCASTQ quads9ddfea08eb382d69<>+0(SB), Y0
-	XORL         AX, AX
-	MOVQ         out+0(FP), CX
-	LEAQ         packingOrders<>+0(SB), DX
-	MOVQ         ceiling+24(FP), BX
-	VMOVQ        BX, X1
-	VPBROADCASTQ X1, Y1
-	VPBROADCASTQ quads8000000000000000<>+0(SB), Y2
-	VPXOR        Y2, Y1, Y1
-	MOVQ         items+8(FP), BX
-	MOVQ         groups+16(FP), SI
+	MOVQ out+0(FP), AX
+	XORL CX, CX
+	MOVQ $0x9ddfea08eb382d69, DX
+	MOVQ $0x0000002c, BX
+	MOVQ $0x00000029, SI
+	MOVQ items+8(FP), DI
+	MOVQ groups+16(FP), R8
 
 group:
-	PREFETCHT1 32768(BX)
-	PREFETCHT1 32832(BX)
-	VMOVDQU    (BX), Y2
-	VMOVDQU    32(BX), Y3
-	VMOVDQU    64(BX), Y4
-	VMOVDQU    96(BX), Y5
-	VPSHUFD    $0xb1, Y2, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y2, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y2, Y2
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y2, Y2
-	VPSHUFD    $0xb1, Y3, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y3, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y3, Y3
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y3, Y3
-	VPSHUFD    $0xb1, Y4, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y4, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y4, Y4
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y4, Y4
-	VPSHUFD    $0xb1, Y5, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y5, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y5, Y5
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y5, Y5
-	VPSRLQ     $0x2c, Y2, Y6
-	VPXOR      Y2, Y6, Y2
-	VPSRLQ     $0x2c, Y3, Y6
-	VPXOR      Y3, Y6, Y3
-	VPSRLQ     $0x2c, Y4, Y6
-	VPXOR      Y4, Y6, Y4
-	VPSRLQ     $0x2c, Y5, Y6
-	VPXOR      Y5, Y6, Y5
-	VPSHUFD    $0xb1, Y2, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y2, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y2, Y2
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y2, Y2
-	VPSHUFD    $0xb1, Y3, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y3, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y3, Y3
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y3, Y3
-	VPSHUFD    $0xb1, Y4, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y4, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y4, Y4
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y4, Y4
-	VPSHUFD    $0xb1, Y5, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y5, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y5, Y5
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y5, Y5
-	VPSRLQ     $0x29, Y2, Y6
-	VPXOR      Y2, Y6, Y2
-	VPSRLQ     $0x29, Y3, Y6
-	VPXOR      Y3, Y6, Y3
-	VPSRLQ     $0x29, Y4, Y6
-	VPXOR      Y4, Y6, Y4
-	VPSRLQ     $0x29, Y5, Y6
-	VPXOR      Y5, Y6, Y5
-	VPSHUFD    $0xb1, Y2, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y2, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y2, Y2
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y2, Y2
-	VPSHUFD    $0xb1, Y3, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y3, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y3, Y3
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y3, Y3
-	VPSHUFD    $0xb1, Y4, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y4, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y4, Y4
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y4, Y4
-	VPSHUFD    $0xb1, Y5, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y5, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y5, Y5
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y5, Y5
-	VPXOR      quads8000000000000000<>+0(SB), Y2, Y6
-	VPCMPGTQ   Y1, Y6, Y6
-	VMOVMSKPD  Y6, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (DX)(DI*1), Y6
-	POPCNTL    DI, DI
-	VPERMD     Y2, Y6, Y2
-	VMOVDQU    Y2, (CX)(AX*8)
-	ADDQ       $0x04, AX
-	SUBQ       DI, AX
-	VPXOR      quads8000000000000000<>+0(SB), Y3, Y2
-	VPCMPGTQ   Y1, Y2, Y2
-	VMOVMSKPD  Y2, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (DX)(DI*1), Y2
-	POPCNTL    DI, DI
-	VPERMD     Y3, Y2, Y2
-	VMOVDQU    Y2, (CX)(AX*8)
-	ADDQ       $0x04, AX
-	SUBQ       DI, AX
-	VPXOR      quads8000000000000000<>+0(SB), Y4, Y2
-	VPCMPGTQ   Y1, Y2, Y2
-	VMOVMSKPD  Y2, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (DX)(DI*1), Y2
-	POPCNTL    DI, DI
-	VPERMD     Y4, Y2, Y2
-	VMOVDQU    Y2, (CX)(AX*8)
-	ADDQ       $0x04, AX
-	SUBQ       DI, AX
-	VPXOR      quads8000000000000000<>+0(SB), Y5, Y2
-	VPCMPGTQ   Y1, Y2, Y2
-	VMOVMSKPD  Y2, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (DX)(DI*1), Y2
-	POPCNTL    DI, DI
-	VPERMD     Y5, Y2, Y2
-	VMOVDQU    Y2, (CX)(AX*8)
-	ADDQ       $0x04, AX
-	SUBQ       DI, AX
-	PREFETCHT1 32896(BX)
-	PREFETCHT1 32960(BX)
-	VMOVDQU    128(BX), Y2
-	VMOVDQU    160(BX), Y3
-	VMOVDQU    192(BX), Y4
-	VMOVDQU    224(BX), Y5
-	VPSHUFD    $0xb1, Y2, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y2, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y2, Y2
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y2, Y2
-	VPSHUFD    $0xb1, Y3, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y3, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y3, Y3
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y3, Y3
-	VPSHUFD    $0xb1, Y4, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y4, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y4, Y4
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y4, Y4
-	VPSHUFD    $0xb1, Y5, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y5, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y5, Y5
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y5, Y5
-	VPSRLQ     $0x2c, Y2, Y6
-	VPXOR      Y2, Y6, Y2
-	VPSRLQ     $0x2c, Y3, Y6
-	VPXOR      Y3, Y6, Y3
-	VPSRLQ     $0x2c, Y4, Y6
-	VPXOR      Y4, Y6, Y4
-	VPSRLQ     $0x2c, Y5, Y6
-	VPXOR      Y5, Y6, Y5
-	VPSHUFD    $0xb1, Y2, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y2, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y2, Y2
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y2, Y2
-	VPSHUFD    $0xb1, Y3, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y3, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y3, Y3
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y3, Y3
-	VPSHUFD    $0xb1, Y4, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y4, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y4, Y4
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y4, Y4
-	VPSHUFD    $0xb1, Y5, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y5, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y5, Y5
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y5, Y5
-	VPSRLQ     $0x29, Y2, Y6
-	VPXOR      Y2, Y6, Y2
-	VPSRLQ     $0x29, Y3, Y6
-	VPXOR      Y3, Y6, Y3
-	VPSRLQ     $0x29, Y4, Y6
-	VPXOR      Y4, Y6, Y4
-	VPSRLQ     $0x29, Y5, Y6
-	VPXOR      Y5, Y6, Y5
-	VPSHUFD    $0xb1, Y2, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y2, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y2, Y2
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y2, Y2
-	VPSHUFD    $0xb1, Y3, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y3, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y3, Y3
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y3, Y3
-	VPSHUFD    $0xb1, Y4, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y4, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y4, Y4
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y4, Y4
-	VPSHUFD    $0xb1, Y5, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y5, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y5, Y5
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y5, Y5
-	VPXOR      quads8000000000000000<>+0(SB), Y2, Y6
-	VPCMPGTQ   Y1, Y6, Y6
-	VMOVMSKPD  Y6, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (DX)(DI*1), Y6
-	POPCNTL    DI, DI
-	VPERMD     Y2, Y6, Y2
-	VMOVDQU    Y2, (CX)(AX*8)
-	ADDQ       $0x04, AX
-	SUBQ       DI, AX
-	VPXOR      quads8000000000000000<>+0(SB), Y3, Y2
-	VPCMPGTQ   Y1, Y2, Y2
-	VMOVMSKPD  Y2, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (DX)(DI*1), Y2
-	POPCNTL    DI, DI
-	VPERMD     Y3, Y2, Y2
-	VMOVDQU    Y2, (CX)(AX*8)
-	ADDQ       $0x04, AX
-	SUBQ       DI, AX
-	VPXOR      quads8000000000000000<>+0(SB), Y4, Y2
-	VPCMPGTQ   Y1, Y2, Y2
-	VMOVMSKPD  Y2, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (DX)(DI*1), Y2
-	POPCNTL    DI, DI
-	VPERMD     Y4, Y2, Y2
-	VMOVDQU    Y2, (CX)(AX*8)
-	ADDQ       $0x04, AX
-	SUBQ       DI, AX
-	VPXOR      quads8000000000000000<>+0(SB), Y5, Y2
-	VPCMPGTQ   Y1, Y2, Y2
-	VMOVMSKPD  Y2, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (DX)(DI*1), Y2
-	POPCNTL    DI, DI
-	VPERMD     Y5, Y2, Y2
-	VMOVDQU    Y2, (CX)(AX*8)
-	ADDQ       $0x04, AX
-	SUBQ       DI, AX
-	PREFETCHT1 33024(BX)
-	PREFETCHT1 33088(BX)
-	VMOVDQU    256(BX), Y2
-	VMOVDQU    288(BX), Y3
-	VMOVDQU    320(BX), Y4
-	VMOVDQU    352(BX), Y5
-	VPSHUFD    $0xb1, Y2, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y2, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y2, Y2
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y2, Y2
-	VPSHUFD    $0xb1, Y3, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y3, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y3, Y3
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y3, Y3
-	VPSHUFD    $0xb1, Y4, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y4, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y4, Y4
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y4, Y4
-	VPSHUFD    $0xb1, Y5, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y5, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y5, Y5
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y5, Y5
-	VPSRLQ     $0x2c, Y2, Y6
-	VPXOR      Y2, Y6, Y2
-	VPSRLQ     $0x2c, Y3, Y6
-	VPXOR      Y3, Y6, Y3
-	VPSRLQ     $0x2c, Y4, Y6
-	VPXOR      Y4, Y6, Y4
-	VPSRLQ     $0x2c, Y5, Y6
-	VPXOR      Y5, Y6, Y5
-	VPSHUFD    $0xb1, Y2, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y2, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y2, Y2
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y2, Y2
-	VPSHUFD    $0xb1, Y3, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y3, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y3, Y3
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y3, Y3
-	VPSHUFD    $0xb1, Y4, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y4, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y4, Y4
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y4, Y4
-	VPSHUFD    $0xb1, Y5, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y5, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y5, Y5
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y5, Y5
-	VPSRLQ     $0x29, Y2, Y6
-	VPXOR      Y2, Y6, Y2
-	VPSRLQ     $0x29, Y3, Y6
-	VPXOR      Y3, Y6, Y3
-	VPSRLQ     $0x29, Y4, Y6
-	VPXOR      Y4, Y6, Y4
-	VPSRLQ     $0x29, Y5, Y6
-	VPXOR      Y5, Y6, Y5
-	VPSHUFD    $0xb1, Y2, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y2, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y2, Y2
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y2, Y2
-	VPSHUFD    $0xb1, Y3, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y3, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y3, Y3
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y3, Y3
-	VPSHUFD    $0xb1, Y4, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y4, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y4, Y4
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y4, Y4
-	VPSHUFD    $0xb1, Y5, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y5, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y5, Y5
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y5, Y5
-	VPXOR      quads8000000000000000<>+0(SB), Y2, Y6
-	VPCMPGTQ   Y1, Y6, Y6
-	VMOVMSKPD  Y6, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (DX)(DI*1), Y6
-	POPCNTL    DI, DI
-	VPERMD     Y2, Y6, Y2
-	VMOVDQU    Y2, (CX)(AX*8)
-	ADDQ       $0x04, AX
-	SUBQ       DI, AX
-	VPXOR      quads8000000000000000<>+0(SB), Y3, Y2
-	VPCMPGTQ   Y1, Y2, Y2
-	VMOVMSKPD  Y2, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (DX)(DI*1), Y2
-	POPCNTL    DI, DI
-	VPERMD     Y3, Y2, Y2
-	VMOVDQU    Y2, (CX)(AX*8)
-	ADDQ       $0x04, AX
-	SUBQ       DI, AX
-	VPXOR      quads8000000000000000<>+0(SB), Y4, Y2
-	VPCMPGTQ   Y1, Y2, Y2
-	VMOVMSKPD  Y2, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (DX)(DI*1), Y2
-	POPCNTL    DI, DI
-	VPERMD     Y4, Y2, Y2
-	VMOVDQU    Y2, (CX)(AX*8)
-	ADDQ       $0x04, AX
-	SUBQ       DI, AX
-	VPXOR      quads8000000000000000<>+0(SB), Y5, Y2
-	VPCMPGTQ   Y1, Y2, Y2
-	VMOVMSKPD  Y2, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (DX)(DI*1), Y2
-	POPCNTL    DI, DI
-	VPERMD     Y5, Y2, Y2
-	VMOVDQU    Y2, (CX)(AX*8)
-	ADDQ       $0x04, AX
-	SUBQ       DI, AX
-	PREFETCHT1 33152(BX)
-	PREFETCHT1 33216(BX)
-	VMOVDQU    384(BX), Y2
-	VMOVDQU    416(BX), Y3
-	VMOVDQU    448(BX), Y4
-	VMOVDQU    480(BX), Y5
-	VPSHUFD    $0xb1, Y2, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y2, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y2, Y2
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y2, Y2
-	VPSHUFD    $0xb1, Y3, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y3, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y3, Y3
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y3, Y3
-	VPSHUFD    $0xb1, Y4, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y4, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y4, Y4
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y4, Y4
-	VPSHUFD    $0xb1, Y5, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y5, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y5, Y5
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y5, Y5
-	VPSRLQ     $0x2c, Y2, Y6
-	VPXOR      Y2, Y6, Y2
-	VPSRLQ     $0x2c, Y3, Y6
-	VPXOR      Y3, Y6, Y3
-	VPSRLQ     $0x2c, Y4, Y6
-	VPXOR      Y4, Y6, Y4
-	VPSRLQ     $0x2c, Y5, Y6
-	VPXOR      Y5, Y6, Y5
-	VPSHUFD    $0xb1, Y2, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y2, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y2, Y2
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y2, Y2
-	VPSHUFD    $0xb1, Y3, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y3, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y3, Y3
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y3, Y3
-	VPSHUFD    $0xb1, Y4, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y4, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y4, Y4
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y4, Y4
-	VPSHUFD    $0xb1, Y5, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y5, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y5, Y5
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y5, Y5
-	VPSRLQ     $0x29, Y2, Y6
-	VPXOR      Y2, Y6, Y2
-	VPSRLQ     $0x29, Y3, Y6
-	VPXOR      Y3, Y6, Y3
-	VPSRLQ     $0x29, Y4, Y6
-	VPXOR      Y4, Y6, Y4
-	VPSRLQ     $0x29, Y5, Y6
-	VPXOR      Y5, Y6, Y5
-	VPSHUFD    $0xb1, Y2, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y2, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y2, Y2
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y2, Y2
-	VPSHUFD    $0xb1, Y3, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y3, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y3, Y3
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y3, Y3
-	VPSHUFD    $0xb1, Y4, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y4, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y4, Y4
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y4, Y4
-	VPSHUFD    $0xb1, Y5, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VPMULUDQ   quads9ddfea08<>+0(SB), Y5, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPMULUDQ   Y0, Y5, Y5
-	VPSLLQ     $0x20, Y6, Y6
-	VPADDQ     Y6, Y5, Y5
-	VPXOR      quads8000000000000000<>+0(SB), Y2, Y6
-	VPCMPGTQ   Y1, Y6, Y6
-	VMOVMSKPD  Y6, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (DX)(DI*1), Y6
-	POPCNTL    DI, DI
-	VPERMD     Y2, Y6, Y2
-	VMOVDQU    Y2, (CX)(AX*8)
-	ADDQ       $0x04, AX
-	SUBQ       DI, AX
-	VPXOR      quads8000000000000000<>+0(SB), Y3, Y2
-	VPCMPGTQ   Y1, Y2, Y2
-	VMOVMSKPD  Y2, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (DX)(DI*1), Y2
-	POPCNTL    DI, DI
-	VPERMD     Y3, Y2, Y2
-	VMOVDQU    Y2, (CX)(AX*8)
-	ADDQ       $0x04, AX
-	SUBQ       DI, AX
-	VPXOR      quads8000000000000000<>+0(SB), Y4, Y2
-	VPCMPGTQ   Y1, Y2, Y2
-	VMOVMSKPD  Y2, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (DX)(DI*1), Y2
-	POPCNTL    DI, DI
-	VPERMD     Y4, Y2, Y2
-	VMOVDQU    Y2, (CX)(AX*8)
-	ADDQ       $0x04, AX
-	SUBQ       DI, AX
-	VPXOR      quads8000000000000000<>+0(SB), Y5, Y2
-	VPCMPGTQ   Y1, Y2, Y2
-	VMOVMSKPD  Y2, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (DX)(DI*1), Y2
-	POPCNTL    DI, DI
-	VPERMD     Y5, Y2, Y2
-	VMOVDQU    Y2, (CX)(AX*8)
-	ADDQ       $0x04, AX
-	SUBQ       DI, AX
-	ADDQ       $0x00000200, BX
-	DECQ       SI
+	PREFETCHT1 32768(DI)
+	MOVQ       (DI), R9
+	IMULQ      DX, R9
+	MOVQ       8(DI), R10
+	IMULQ      DX, R10
+	MOVQ       16(DI), R11
+	IMULQ      DX, R11
+	MOVQ       24(DI), R12
+	IMULQ      DX, R12
+	SHRXQ      BX, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      BX, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      BX, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      BX, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	SHRXQ      SI, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      SI, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      SI, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      SI, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	MOVQ       R9, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R9
+	SBBQ       $-1, CX
+	MOVQ       R10, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R10
+	SBBQ       $-1, CX
+	MOVQ       R11, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R11
+	SBBQ       $-1, CX
+	MOVQ       R12, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R12
+	SBBQ       $-1, CX
+	MOVQ       32(DI), R9
+	IMULQ      DX, R9
+	MOVQ       40(DI), R10
+	IMULQ      DX, R10
+	MOVQ       48(DI), R11
+	IMULQ      DX, R11
+	MOVQ       56(DI), R12
+	IMULQ      DX, R12
+	SHRXQ      BX, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      BX, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      BX, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      BX, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	SHRXQ      SI, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      SI, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      SI, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      SI, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	MOVQ       R9, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R9
+	SBBQ       $-1, CX
+	MOVQ       R10, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R10
+	SBBQ       $-1, CX
+	MOVQ       R11, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R11
+	SBBQ       $-1, CX
+	MOVQ       R12, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R12
+	SBBQ       $-1, CX
+	PREFETCHT1 32832(DI)
+	MOVQ       64(DI), R9
+	IMULQ      DX, R9
+	MOVQ       72(DI), R10
+	IMULQ      DX, R10
+	MOVQ       80(DI), R11
+	IMULQ      DX, R11
+	MOVQ       88(DI), R12
+	IMULQ      DX, R12
+	SHRXQ      BX, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      BX, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      BX, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      BX, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	SHRXQ      SI, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      SI, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      SI, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      SI, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	MOVQ       R9, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R9
+	SBBQ       $-1, CX
+	MOVQ       R10, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R10
+	SBBQ       $-1, CX
+	MOVQ       R11, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R11
+	SBBQ       $-1, CX
+	MOVQ       R12, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R12
+	SBBQ       $-1, CX
+	MOVQ       96(DI), R9
+	IMULQ      DX, R9
+	MOVQ       104(DI), R10
+	IMULQ      DX, R10
+	MOVQ       112(DI), R11
+	IMULQ      DX, R11
+	MOVQ       120(DI), R12
+	IMULQ      DX, R12
+	SHRXQ      BX, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      BX, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      BX, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      BX, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	SHRXQ      SI, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      SI, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      SI, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      SI, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	MOVQ       R9, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R9
+	SBBQ       $-1, CX
+	MOVQ       R10, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R10
+	SBBQ       $-1, CX
+	MOVQ       R11, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R11
+	SBBQ       $-1, CX
+	MOVQ       R12, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R12
+	SBBQ       $-1, CX
+	PREFETCHT1 32896(DI)
+	MOVQ       128(DI), R9
+	IMULQ      DX, R9
+	MOVQ       136(DI), R10
+	IMULQ      DX, R10
+	MOVQ       144(DI), R11
+	IMULQ      DX, R11
+	MOVQ       152(DI), R12
+	IMULQ      DX, R12
+	SHRXQ      BX, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      BX, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      BX, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      BX, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	SHRXQ      SI, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      SI, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      SI, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      SI, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	MOVQ       R9, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R9
+	SBBQ       $-1, CX
+	MOVQ       R10, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R10
+	SBBQ       $-1, CX
+	MOVQ       R11, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R11
+	SBBQ       $-1, CX
+	MOVQ       R12, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R12
+	SBBQ       $-1, CX
+	MOVQ       160(DI), R9
+	IMULQ      DX, R9
+	MOVQ       168(DI), R10
+	IMULQ      DX, R10
+	MOVQ       176(DI), R11
+	IMULQ      DX, R11
+	MOVQ       184(DI), R12
+	IMULQ      DX, R12
+	SHRXQ      BX, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      BX, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      BX, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      BX, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	SHRXQ      SI, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      SI, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      SI, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      SI, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	MOVQ       R9, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R9
+	SBBQ       $-1, CX
+	MOVQ       R10, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R10
+	SBBQ       $-1, CX
+	MOVQ       R11, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R11
+	SBBQ       $-1, CX
+	MOVQ       R12, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R12
+	SBBQ       $-1, CX
+	PREFETCHT1 32960(DI)
+	MOVQ       192(DI), R9
+	IMULQ      DX, R9
+	MOVQ       200(DI), R10
+	IMULQ      DX, R10
+	MOVQ       208(DI), R11
+	IMULQ      DX, R11
+	MOVQ       216(DI), R12
+	IMULQ      DX, R12
+	SHRXQ      BX, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      BX, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      BX, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      BX, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	SHRXQ      SI, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      SI, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      SI, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      SI, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	MOVQ       R9, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R9
+	SBBQ       $-1, CX
+	MOVQ       R10, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R10
+	SBBQ       $-1, CX
+	MOVQ       R11, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R11
+	SBBQ       $-1, CX
+	MOVQ       R12, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R12
+	SBBQ       $-1, CX
+	MOVQ       224(DI), R9
+	IMULQ      DX, R9
+	MOVQ       232(DI), R10
+	IMULQ      DX, R10
+	MOVQ       240(DI), R11
+	IMULQ      DX, R11
+	MOVQ       248(DI), R12
+	IMULQ      DX, R12
+	SHRXQ      BX, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      BX, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      BX, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      BX, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	SHRXQ      SI, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      SI, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      SI, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      SI, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	MOVQ       R9, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R9
+	SBBQ       $-1, CX
+	MOVQ       R10, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R10
+	SBBQ       $-1, CX
+	MOVQ       R11, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R11
+	SBBQ       $-1, CX
+	MOVQ       R12, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R12
+	SBBQ       $-1, CX
+	PREFETCHT1 33024(DI)
+	MOVQ       256(DI), R9
+	IMULQ      DX, R9
+	MOVQ       264(DI), R10
+	IMULQ      DX, R10
+	MOVQ       272(DI), R11
+	IMULQ      DX, R11
+	MOVQ       280(DI), R12
+	IMULQ      DX, R12
+	SHRXQ      BX, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      BX, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      BX, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      BX, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	SHRXQ      SI, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      SI, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      SI, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      SI, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	MOVQ       R9, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R9
+	SBBQ       $-1, CX
+	MOVQ       R10, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R10
+	SBBQ       $-1, CX
+	MOVQ       R11, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R11
+	SBBQ       $-1, CX
+	MOVQ       R12, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R12
+	SBBQ       $-1, CX
+	MOVQ       288(DI), R9
+	IMULQ      DX, R9
+	MOVQ       296(DI), R10
+	IMULQ      DX, R10
+	MOVQ       304(DI), R11
+	IMULQ      DX, R11
+	MOVQ       312(DI), R12
+	IMULQ      DX, R12
+	SHRXQ      BX, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      BX, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      BX, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      BX, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	SHRXQ      SI, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      SI, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      SI, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      SI, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	MOVQ       R9, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R9
+	SBBQ       $-1, CX
+	MOVQ       R10, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R10
+	SBBQ       $-1, CX
+	MOVQ       R11, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R11
+	SBBQ       $-1, CX
+	MOVQ       R12, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R12
+	SBBQ       $-1, CX
+	PREFETCHT1 33088(DI)
+	MOVQ       320(DI), R9
+	IMULQ      DX, R9
+	MOVQ       328(DI), R10
+	IMULQ      DX, R10
+	MOVQ       336(DI), R11
+	IMULQ      DX, R11
+	MOVQ       344(DI), R12
+	IMULQ      DX, R12
+	SHRXQ      BX, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      BX, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      BX, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      BX, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	SHRXQ      SI, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      SI, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      SI, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      SI, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	MOVQ       R9, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R9
+	SBBQ       $-1, CX
+	MOVQ       R10, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R10
+	SBBQ       $-1, CX
+	MOVQ       R11, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R11
+	SBBQ       $-1, CX
+	MOVQ       R12, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R12
+	SBBQ       $-1, CX
+	MOVQ       352(DI), R9
+	IMULQ      DX, R9
+	MOVQ       360(DI), R10
+	IMULQ      DX, R10
+	MOVQ       368(DI), R11
+	IMULQ      DX, R11
+	MOVQ       376(DI), R12
+	IMULQ      DX, R12
+	SHRXQ      BX, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      BX, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      BX, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      BX, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	SHRXQ      SI, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      SI, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      SI, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      SI, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	MOVQ       R9, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R9
+	SBBQ       $-1, CX
+	MOVQ       R10, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R10
+	SBBQ       $-1, CX
+	MOVQ       R11, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R11
+	SBBQ       $-1, CX
+	MOVQ       R12, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R12
+	SBBQ       $-1, CX
+	PREFETCHT1 33152(DI)
+	MOVQ       384(DI), R9
+	IMULQ      DX, R9
+	MOVQ       392(DI), R10
+	IMULQ      DX, R10
+	MOVQ       400(DI), R11
+	IMULQ      DX, R11
+	MOVQ       408(DI), R12
+	IMULQ      DX, R12
+	SHRXQ      BX, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      BX, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      BX, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      BX, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	SHRXQ      SI, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      SI, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      SI, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      SI, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	MOVQ       R9, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R9
+	SBBQ       $-1, CX
+	MOVQ       R10, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R10
+	SBBQ       $-1, CX
+	MOVQ       R11, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R11
+	SBBQ       $-1, CX
+	MOVQ       R12, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R12
+	SBBQ       $-1, CX
+	MOVQ       416(DI), R9
+	IMULQ      DX, R9
+	MOVQ       424(DI), R10
+	IMULQ      DX, R10
+	MOVQ       432(DI), R11
+	IMULQ      DX, R11
+	MOVQ       440(DI), R12
+	IMULQ      DX, R12
+	SHRXQ      BX, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      BX, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      BX, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      BX, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	SHRXQ      SI, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      SI, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      SI, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      SI, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	MOVQ       R9, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R9
+	SBBQ       $-1, CX
+	MOVQ       R10, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R10
+	SBBQ       $-1, CX
+	MOVQ       R11, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R11
+	SBBQ       $-1, CX
+	MOVQ       R12, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R12
+	SBBQ       $-1, CX
+	PREFETCHT1 33216(DI)
+	MOVQ       448(DI), R9
+	IMULQ      DX, R9
+	MOVQ       456(DI), R10
+	IMULQ      DX, R10
+	MOVQ       464(DI), R11
+	IMULQ      DX, R11
+	MOVQ       472(DI), R12
+	IMULQ      DX, R12
+	SHRXQ      BX, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      BX, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      BX, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      BX, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	SHRXQ      SI, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      SI, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      SI, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      SI, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	MOVQ       R9, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R9
+	SBBQ       $-1, CX
+	MOVQ       R10, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R10
+	SBBQ       $-1, CX
+	MOVQ       R11, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R11
+	SBBQ       $-1, CX
+	MOVQ       R12, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R12
+	SBBQ       $-1, CX
+	MOVQ       480(DI), R9
+	IMULQ      DX, R9
+	MOVQ       488(DI), R10
+	IMULQ      DX, R10
+	MOVQ       496(DI), R11
+	IMULQ      DX, R11
+	MOVQ       504(DI), R12
+	IMULQ      DX, R12
+	SHRXQ      BX, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      BX, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      BX, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      BX, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	SHRXQ      SI, R9, R13
+	XORQ       R13, R9
+	IMULQ      DX, R9
+	SHRXQ      SI, R10, R13
+	XORQ       R13, R10
+	IMULQ      DX, R10
+	SHRXQ      SI, R11, R13
+	XORQ       R13, R11
+	IMULQ      DX, R11
+	SHRXQ      SI, R12, R13
+	XORQ       R13, R12
+	IMULQ      DX, R12
+	MOVQ       R9, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R9
+	SBBQ       $-1, CX
+	MOVQ       R10, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R10
+	SBBQ       $-1, CX
+	MOVQ       R11, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R11
+	SBBQ       $-1, CX
+	MOVQ       R12, (AX)(CX*8)
+	CMPQ       ceiling+24(FP), R12
+	SBBQ       $-1, CX
+	ADDQ       $0x00000200, DI
+	DECQ       R8
 	JNZ        group
-	MOVQ       AX, kept+32(FP)
+	MOVQ       CX, kept+32(FP)
 	VZEROUPPER
 	RET
-
-DATA quads9ddfea08<>+0(SB)/8, $0x000000009ddfea08
-DATA quads9ddfea08<>+8(SB)/8, $0x000000009ddfea08
-DATA quads9ddfea08<>+16(SB)/8, $0x000000009ddfea08
-DATA quads9ddfea08<>+24(SB)/8, $0x000000009ddfea08
-GLOBL quads9ddfea08<>(SB), RODATA|NOPTR, $32
 
 // func intsAVX512(out *uint64, items *uint64, groups int, ceiling uint64) (kept int)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+, POPCNT

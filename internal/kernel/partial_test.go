@@ -36,6 +36,9 @@ func TestAnyKernelMayBeMissing(t *testing.T) {
 			reflect.NewAt(field.Type(), field.Addr().UnsafePointer()).Elem().SetZero()
 			for name, call := range kernelCalls() {
 				optional := optionalKernel(name)
+				if optional == "foreign" && about.Name == "scalarKeys" {
+					continue // it is no kernel, and makes those decline
+				}
 				for _, text := range texts {
 					active = nil
 					want := call(nil, text)

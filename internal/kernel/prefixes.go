@@ -16,6 +16,10 @@ type Prefixes struct {
 	ruledOut [256]uint64
 }
 
+// CanFindPrefixes reports whether Find has a kernel on this CPU. Without one it takes as
+// long as a search for each of four texts.
+func CanFindPrefixes() bool { return active != nil && active.findPrefix != nil }
+
 // NewPrefixes returns a Prefixes of no texts.
 func NewPrefixes() *Prefixes {
 	p := new(Prefixes)
@@ -52,7 +56,7 @@ func (p *Prefixes) Buckets(text []byte, at int) uint8 {
 func (p *Prefixes) Find(text []byte, from int) int {
 	const vector = 32
 	end := max(len(text)-(PrefixSize-1), from)
-	if active != nil && active.findPrefix != nil {
+	if CanFindPrefixes() {
 		if size := min((end-from+vector-1)&^(vector-1), (cap(text)-from-(PrefixSize-1))&^(vector-1)); size > 0 {
 			at := active.findPrefix(&p.halves, &text[from], size)
 			if at < size || from+size >= end {

@@ -11,10 +11,12 @@ import (
 // mostLiterals limits a set. Each one more makes a false start likelier, and costlier.
 const mostLiterals = 1 << 10
 
+const mostFew = 4
+
 // A literalSet finds any of its literals in one pass over a text.
 type literalSet struct {
-	// only is set if there is just one, which has quicker ways.
-	only *literal
+	// few has them all if a pass for each is quicker after all. The rest is then unused.
+	few []literal
 
 	prefixes *kernel.Prefixes
 	buckets  [8][]literal
@@ -23,11 +25,11 @@ type literalSet struct {
 
 // newLiteralSet returns nil for no literals.
 func newLiteralSet(literals []literal) *literalSet {
-	switch len(literals) {
-	case 0:
+	switch {
+	case len(literals) == 0:
 		return nil
-	case 1:
-		return &literalSet{only: &literals[0]}
+	case len(literals) == 1 || len(literals) <= mostFew && !kernel.CanFindPrefixes():
+		return &literalSet{few: literals}
 	}
 	// Literals that start alike share a bucket, so that few other texts pass for them.
 	slices.SortFunc(literals, func(a, b literal) int { return bytes.Compare(a.text, b.text) })
@@ -46,11 +48,18 @@ func newLiteralSet(literals []literal) *literalSet {
 	return s
 }
 
-// index returns where the first of the literals is in a text, or -1.
-func (s *literalSet) index(text []byte) int {
-	if s.only != nil {
-		return s.only.index(text)
+// isIn reports whether a text has any of the literals.
+func (s *literalSet) isIn(text []byte) bool {
+	for i := range s.few {
+		if s.few[i].index(text) >= 0 {
+			return true
+		}
 	}
+	return s.few == nil && s.index(text) >= 0
+}
+
+// index returns where the first of the literals is in a text, or -1. They must not be few.
+func (s *literalSet) index(text []byte) int {
 	for at := s.prefixes.Find(text, 0); at+s.shortest <= len(text); at = s.prefixes.Find(text, at+1) {
 		for buckets := s.prefixes.Buckets(text, at); buckets != 0; buckets &= buckets - 1 {
 			candidates := s.buckets[bits.TrailingZeros8(buckets)]

@@ -100,7 +100,7 @@ func (p *Pattern) find(text []byte, anyMatch bool) (group span, result outcome) 
 }
 
 func (p *Pattern) lookForRequired(text []byte) outcome {
-	if p.required == nil || p.required.index(text) >= 0 {
+	if p.required == nil || p.required.isIn(text) {
 		return undecided
 	}
 	return failed

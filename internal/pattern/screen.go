@@ -8,8 +8,9 @@ import "unsafe"
 type Screen struct {
 	text     []byte
 	required *literalSet
-	// No literal starts in text[from:soonest].
+	// No literal starts in text[from:soonest], and required.few[i] does not in text[from:next[i]].
 	from, soonest int
+	next          [mostFew]int
 }
 
 // Screen returns a Screen for a text, which must not change while that is in use.
@@ -37,8 +38,19 @@ func (s *Screen) holdsLiteral(value []byte) bool {
 
 func (s *Screen) searchFrom(start int) {
 	s.from, s.soonest = start, len(s.text)
-	if at := s.required.index(s.text[start:]); at >= 0 {
-		s.soonest = start + at
+	if s.required.few == nil {
+		if at := s.required.index(s.text[start:]); at >= 0 {
+			s.soonest = start + at
+		}
+	}
+	for i := range s.required.few {
+		if s.next[i] <= start {
+			s.next[i] = len(s.text)
+			if at := s.required.few[i].index(s.text[start:]); at >= 0 {
+				s.next[i] = start + at
+			}
+		}
+		s.soonest = min(s.soonest, s.next[i])
 	}
 }
 

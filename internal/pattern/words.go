@@ -56,7 +56,7 @@ func (list *wordList) match(text []byte) bool {
 			return true
 		}
 	}
-	return list.anywhere != nil && list.anywhere.index(text) >= 0
+	return list.anywhere != nil && list.anywhere.isIn(text)
 }
 
 // wordsOf returns all that an expression can match, or nil if that is not a modest list.

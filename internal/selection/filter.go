@@ -53,10 +53,11 @@ func (s *Selector) apply(c *condition, m *memo, batch *source.Batch, records []i
 		return keepEqual(records, values, *c.equals, c.negated)
 	}
 	holds := c.holds
-	var screen pattern.Screen
 	if c.cost == costly && m.startBatch(c.holds) {
 		holds = m.holds
-	} else if c.cost == costly && len(records) > len(values)/2 {
+	}
+	var screen pattern.Screen
+	if c.cost == costly && len(records) > len(values)/2 {
 		screen = c.regex.Screen(s.textAround(values))
 	}
 	kept := 0

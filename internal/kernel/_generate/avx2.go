@@ -68,14 +68,33 @@ func shortLinesAVX2() {
 	RET()
 }
 
+// intsAVX2 is scalar, as vectors measure no quicker for so short a hash. Four hashes go through
+// each step together, to hide the multiplier's latency.
 func intsAVX2() {
 	function("intsAVX2", intsSignature)
-	factor, k := all(kInt), newKeeper(counter())
+	k := keeper{out: param("out"), count: counter()}
+	factor, shifts := copyOf(U64(kInt)), []Register{copyOf(U32(44)), copyOf(U32(41))}
 	intLoop(k.count, func(items Mem) {
-		for offset := 0; offset < 8*group; offset += 128 {
-			prefetch(items.Offset(offset))
-			prefetch(items.Offset(offset + 64))
-			k.add(farmInt(stored(items.Offset(offset), 4), factor))
+		for four := range group / 4 {
+			if four%2 == 0 {
+				prefetch(items.Offset(32 * four))
+			}
+			var hashes [4]Register
+			for i := range hashes {
+				hashes[i] = copyOf(items.Offset(32*four + 8*i))
+				IMULQ(factor, hashes[i])
+			}
+			for _, by := range shifts {
+				for _, hash := range hashes {
+					shifted := GP64()
+					SHRXQ(by, hash, shifted)
+					XORQ(shifted, hash)
+					IMULQ(factor, hash)
+				}
+			}
+			for _, hash := range hashes {
+				k.addOne(hash)
+			}
 		}
 	})
 }

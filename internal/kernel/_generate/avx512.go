@@ -156,7 +156,7 @@ func intsAVX512() {
 	function("intsAVX512", intsSignature)
 	out, kept, ceiling := param("out"), counter(), spread(param("ceiling"))
 	intLoop(kept, func(items Mem) {
-		for i, hash := range farmInt(stored(items, group/8), all(kInt)) {
+		for i, hash := range farmInt(stored(items, group/8)) {
 			prefetch(items.Offset(64 * i)) // a burst of these would stall
 			keep(hash, lanes{hash}.is(atMost, ceiling)[0], out, kept)
 		}

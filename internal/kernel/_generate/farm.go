@@ -17,8 +17,8 @@ const (
 	kInt = 0x9ddfea08eb382d69
 )
 
-// farmInt takes kInt for k.
-func farmInt(x, k lanes) lanes {
+func farmInt(x lanes) lanes {
+	k := all(kInt)
 	return x.times(k).shiftMix(44).times(k).shiftMix(41).times(k)
 }
 
