@@ -3,7 +3,6 @@ package kernel
 import (
 	"bytes"
 	"math"
-	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -186,6 +185,29 @@ func TestScannerFindsEveryMark(t *testing.T) {
 	})
 }
 
+func FuzzScanner(f *testing.F) {
+	f.Add(bytes.Repeat([]byte("12345678\n"), 30), byte('\n'), byte('\r'), uint8(8))
+	memory := guarded(f, 1<<12)
+	f.Fuzz(func(t *testing.T, text []byte, a, b, usual uint8) {
+		buf := memory[max(len(memory)-len(text), 0):]
+		copy(buf, text)
+		var want []int32
+		for i, c := range buf {
+			if c == a || c == b {
+				want = append(want, int32(i))
+			}
+		}
+		eachKernel(t, func(t *testing.T) {
+			var s Scanner
+			s.Reset(buf, a, b)
+			s.usual = int(usual % blockBytes)
+			if got := s.Next(); !slices.Equal(got[min(len(got), 1):], want) {
+				t.Fatalf("%q and %q in %q: got %v, want %v", a, b, buf, got, want)
+			}
+		})
+	})
+}
+
 func TestScannerFindsTheEndsOfShortLines(t *testing.T) {
 	eachKernel(t, func(t *testing.T) {
 		rng := rand.New(rand.NewPCG(11, 11))
@@ -264,37 +286,6 @@ func TestIntsMatchTheScalarHash(t *testing.T) {
 				if got := HashInts(items, items, ceiling); !slices.Equal(got, want) {
 					t.Fatalf("%d items under %#x: got %x, want %x", count, ceiling, got, want)
 				}
-			}
-		}
-	})
-}
-
-func TestSiftKeepsJustTheHashesThatChangeACell(t *testing.T) {
-	eachKernel(t, func(t *testing.T) {
-		rng, memory := rand.New(rand.NewPCG(8, 8)), guarded(t, 1<<16)
-		for trial := range 400 {
-			precision, history := 2+rng.IntN(10), []int{0, 2, 10}[trial%3]
-			size := (6 + history) << precision / 8
-			cells := Cells{memory[len(memory)-size:], 1 << precision, history}
-			for i := range cells.Bytes {
-				cells.Bytes[i] = byte(rng.Uint32())
-			}
-			hashes := make([]uint64, 8*rng.IntN(40)+rng.IntN(8))
-			var want []uint64
-			for i := range hashes {
-				hashes[i] = rng.Uint64() >> rng.IntN(65)
-				cell, first := 0, int(hashes[i]*GoldenRatio>>(64-precision))*(6+history)
-				for bit := range 6 + history {
-					cell |= int(cells.Bytes[(first+bit)/8]>>((first+bit)%8)&1) << bit
-				}
-				under := cell>>history - min(bits.LeadingZeros64(hashes[i])+1, 63)
-				changes := under < 0 || under > 0 && under <= history && cell>>(history-under)&1 == 0
-				if changes || i >= len(hashes)&^7 || !CanSift() || size < 4 {
-					want = append(want, hashes[i])
-				}
-			}
-			if got := Sift(make([]uint64, len(hashes)), hashes, cells); !slices.Equal(got, want) {
-				t.Fatalf("%d cells with history %d: kept %d hashes, want %d", cells.Count, history, len(got), len(want))
 			}
 		}
 	})

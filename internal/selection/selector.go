@@ -208,10 +208,13 @@ func (s *Selector) skip(batch *source.Batch, record int) {
 // firstEmpty returns the position of the first value that is empty or absent, or
 // the number of values.
 func firstEmpty(values [][]byte) int {
-	for i, value := range values {
-		if len(value) == 0 {
-			return i
-		}
+	rest := values
+	// A length less one is negative only for an empty value.
+	for len(rest) >= 4 && (len(rest[0])-1)|(len(rest[1])-1)|(len(rest[2])-1)|(len(rest[3])-1) >= 0 {
+		rest = rest[4:]
 	}
-	return len(values)
+	for len(rest) > 0 && len(rest[0]) > 0 {
+		rest = rest[1:]
+	}
+	return len(values) - len(rest)
 }
