@@ -11,15 +11,15 @@ import (
 // that time is spent on dropping them only where that saves memory.
 type repeatRate struct {
 	added, repeated int // recently
-	// asked counts the questions since the last sample.
+	// asked counts the calls of worthDropping since the last sample.
 	asked int
 }
 
 // worthDropping reports whether to drop the repeats from some words, of which the
 // first so many have none.
 func (r *repeatRate) worthDropping(words, distinct int) bool {
-	// Samples notice when the input starts to repeat itself. A question comes for each block,
-	// and a long chain waits for more of them, so that samples stay a small part of the work.
+	// Samples notice when the input starts to repeat itself. This is called for each full block,
+	// and a long chain waits for more calls, so that samples stay a small part of the work.
 	const fewestBetweenSamples, wordsForEach = 32, 16
 	if r.asked++; r.added == 0 || r.asked >= max(fewestBetweenSamples, words/wordsForEach) {
 		r.asked = 0

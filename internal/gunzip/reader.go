@@ -14,7 +14,7 @@ import (
 // that may pad one. Its error for a stream that is cut short is io.ErrUnexpectedEOF.
 //
 // Once a stream has proved to be long, a goroutine decodes it ahead. That one does nothing
-// else: whoever reads also copies and sums the text. It runs until the end or Close.
+// else: whoever reads also copies the text and checks it. It runs until the end or Close.
 type Reader struct {
 	decoder  *decoder
 	checksum hash.Hash32
@@ -40,7 +40,7 @@ func newReader(src io.Reader, header, trailer func(*decoder), checksum hash.Hash
 }
 
 // Resume has a gzip Reader go on with src, which is what follows a whole member. It must
-// have read less than a mebibyte since it was made or last resumed.
+// not have started to decode ahead, which it does after bytesInTurn of one src.
 func (r *Reader) Resume(src io.Reader) {
 	d := r.decoder
 	d.src, d.srcErr, d.err = src, nil, nil

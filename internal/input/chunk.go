@@ -28,9 +28,9 @@ type Framing struct {
 	MapShares int
 	// SaveMemory says that the count needs memory of its own, so that less may be mapped.
 	SaveMemory bool
-	// Short says that a chunk of a mapped file must be no longer than one that is read, as
+	// SmallChunks says that a chunk of a mapped file must be no longer than one that is read, as
 	// its reader goes over it twice.
-	Short bool
+	SmallChunks bool
 	// Ordered says that the count depends on every item and its place, repeats too. A
 	// chunk's items then wait in memory for their turn, so it must not be long.
 	Ordered bool

@@ -13,7 +13,7 @@ import (
 type mapper struct {
 	file   *os.File
 	opened stamp
-	*referee
+	*chooser
 }
 
 // A stamp changes when a file is written to or truncated, before its bytes do.
@@ -33,9 +33,9 @@ func (f *Framing) regionChunks() int {
 		budget /= 2
 	}
 	switch {
-	case f.MapShares == 0 || budget/f.MapShares < fewestInRegion || f.Short && f.SaveMemory:
+	case f.MapShares == 0 || budget/f.MapShares < fewestInRegion || f.SmallChunks && f.SaveMemory:
 		return 0
-	case f.Short: // the workers share two regions, and their readers need memory too
+	case f.SmallChunks: // the workers share two regions, and their readers need memory too
 		return budget / 4
 	}
 	return min(budget/f.MapShares, mostInRegion)
@@ -47,7 +47,7 @@ func newMapper(file *os.File, framing Framing) *mapper {
 	if !ok || framing.regionChunks() == 0 || os.Getenv("HLLLCOUNT_NO_MMAP") != "" {
 		return nil
 	}
-	return &mapper{file: file, opened: opened, referee: newReferee(int64(framing.regionChunks()))}
+	return &mapper{file: file, opened: opened, chooser: newChooser(int64(framing.regionChunks()))}
 }
 
 // fileChanged is the panic with which confirm breaks off the use of a part.

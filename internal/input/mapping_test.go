@@ -18,7 +18,7 @@ func mappedSource(t *testing.T, framing Framing, data []byte) *ranges {
 	t.Cleanup(func() { _ = file.Close() })
 	size := must(file.Write(append([]byte("BOM"), data...)))
 	opened, _ := stampOf(file)
-	return &ranges{Framing: framing, file: file, mapper: &mapper{file: file, opened: opened, referee: &referee{turn: 8, lead: firstLead, untilTrial: math.MaxInt64}}, start: 3, end: int64(size)}
+	return &ranges{Framing: framing, file: file, mapper: &mapper{file: file, opened: opened, chooser: &chooser{sampleChunks: 8, margin: firstMargin, untilTrial: math.MaxInt64}}, start: 3, end: int64(size)}
 }
 
 func needMapping(t *testing.T) {
@@ -27,26 +27,26 @@ func needMapping(t *testing.T) {
 	}
 }
 
-// mappedShare runs a referee on parts of known cost, and returns how much it has mapped.
-func mappedShare(turns int64, costOfChunk func(w way, turn int64) time.Duration) float64 {
-	const turn = 16
-	r, mapped := newReferee(turn), int64(0)
-	for done := int64(0); done < turns*turn; {
+// mappedShare runs a chooser on parts of known cost, and returns how much it has mapped.
+func mappedShare(regions int64, costOfChunk func(w way, region int64) time.Duration) float64 {
+	const regionChunks = 16
+	r, mapped := newChooser(regionChunks), int64(0)
+	for done := int64(0); done < regions*regionChunks; {
 		w, chunks := r.next(), int64(1)
 		if w == mapping {
-			chunks = turn
+			chunks = regionChunks
 		}
-		r.record(w, chunks, time.Duration(chunks)*costOfChunk(w, done/turn))
+		r.record(w, chunks, time.Duration(chunks)*costOfChunk(w, done/regionChunks))
 		if done += chunks; w == mapping {
 			mapped += chunks
 		}
 	}
-	return float64(mapped) / float64(turns*turn)
+	return float64(mapped) / float64(regions*regionChunks)
 }
 
 func TestTheQuickerWayGetsMostOfAFile(t *testing.T) {
 	for name, c := range map[string]struct {
-		mapped, read func(turn int64) time.Duration
+		mapped, read func(region int64) time.Duration
 		least, most  float64
 	}{
 		"mapping is quicker":        {steady(100), steady(130), 0.93, 1},
@@ -57,11 +57,11 @@ func TestTheQuickerWayGetsMostOfAFile(t *testing.T) {
 		"the whole machine slows":   {changing(100, 50, 150, 300), changing(130, 50, 150, 390), 0.93, 1},
 		"mapping turns slow midway": {changing(100, 200, 400, 400), steady(130), 0.45, 0.6},
 	} {
-		share := mappedShare(400, func(w way, turn int64) time.Duration {
+		share := mappedShare(400, func(w way, region int64) time.Duration {
 			if w == mapping {
-				return c.mapped(turn)
+				return c.mapped(region)
 			}
-			return c.read(turn)
+			return c.read(region)
 		})
 		if share < c.least || share > c.most {
 			t.Errorf("%s: %.2f was mapped, want %.2f to %.2f", name, share, c.least, c.most)
@@ -71,10 +71,10 @@ func TestTheQuickerWayGetsMostOfAFile(t *testing.T) {
 
 func steady(cost time.Duration) func(int64) time.Duration { return changing(cost, 0, 0, 0) }
 
-// changing has another cost from one turn up to another.
+// changing has another cost from one region up to another.
 func changing(usual time.Duration, from, to int64, other time.Duration) func(int64) time.Duration {
-	return func(turn int64) time.Duration {
-		if turn >= from && turn < to {
+	return func(region int64) time.Duration {
+		if region >= from && region < to {
 			return other
 		}
 		return usual

@@ -21,9 +21,9 @@ type ranges struct {
 	mutex   sync.Mutex
 	claimed int64 // bytes, from start
 	parts   int
-	// region has been claimed but for regionChunks.
-	region       *region
-	regionChunks int64
+	// region is the latest to be mapped, of which chunksLeft have not been claimed.
+	region     *region
+	chunksLeft int64
 }
 
 // overhang is read past a part's end in the hope of finishing its last line.
@@ -51,30 +51,30 @@ func (r *ranges) claim() (p part, ok bool) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	p = part{index: r.parts, from: r.start + r.claimed, chunks: 1}
-	if r.regionChunks == 0 && r.mapper != nil {
+	if r.chunksLeft == 0 && r.mapper != nil {
 		r.mayOpenRegion(p.from, size)
 	}
-	if r.regionChunks > 0 {
+	if r.chunksLeft > 0 {
 		p.region = r.region
-		if !r.Short {
-			p.chunks = r.regionChunks
+		if !r.SmallChunks {
+			p.chunks = r.chunksLeft
 		}
-		r.regionChunks -= p.chunks
+		r.chunksLeft -= p.chunks
 	}
 	p.to = min(p.from+p.chunks*size, r.end)
 	r.parts, r.claimed = r.parts+1, p.to-r.start
 	return p, p.from < r.end
 }
 
-// mayOpenRegion has the next turn mapped, if the file has that much left and the referee says so.
+// mayOpenRegion has the next region mapped, if the file has that much left and the chooser says so.
 func (r *ranges) mayOpenRegion(from, chunkSize int64) {
-	to := from + r.mapper.turn*chunkSize + r.mappedOverhang()
+	to := from + r.mapper.sampleChunks*chunkSize + r.mappedOverhang()
 	if to > r.end || r.mapper.next() != mapping {
 		return
 	}
-	r.region, r.regionChunks = &region{from: max(from-1, 0), to: to}, r.mapper.turn
-	if r.Short {
-		r.region.partsLeft.Store(r.regionChunks)
+	r.region, r.chunksLeft = &region{from: max(from-1, 0), to: to}, r.mapper.sampleChunks
+	if r.SmallChunks {
+		r.region.partsLeft.Store(r.chunksLeft)
 	} else {
 		r.region.partsLeft.Store(1)
 	}

@@ -13,8 +13,8 @@ import (
 // A piece of zstd is whole frames. pzstd writes them, and so does a log that is flushed now and then.
 const (
 	enoughZstd = 128 << 10
-	// Larger frames are decoded one after another.
-	mostZstdPacked, mostZstdText = 8 << 20, 16 << 20
+	// Larger frames are decoded one after another. Those of pzstd have 8 MiB of text.
+	mostZstdPacked, mostZstdText = 4 << 20, 9 << 20
 )
 
 var zstdFrames = splitCodec{cut: cutZstd, decode: decodeZstd, resume: openFrames}
@@ -70,6 +70,9 @@ func decodeZstd(text, packed []byte) ([]byte, error) {
 	decoder, err := zstdDecoder()
 	if err != nil {
 		return text, err
+	}
+	if cap(text) == 0 {
+		text = make([]byte, 0, mostZstdText+1<<20) // only the part that is used takes memory
 	}
 	return decoder.DecodeAll(packed, text)
 }

@@ -23,7 +23,7 @@ func supported() (sets []*vectorSet) {
 	case vendor != genuineIntel && family < zen3:
 		sets[0].pickStops = nil // its PDEP takes up to 300 cycles
 	case vendor == genuineIntel && family == 6 && model == skylakeServer:
-		sets = append([]*vectorSet{sparingProducts(sets[0])}, sets...)
+		sets = append([]*vectorSet{withFewVectorMultiplies(sets[0])}, sets...)
 	}
 	return sets
 }
@@ -77,10 +77,10 @@ func avx512Set() *vectorSet {
 	return set
 }
 
-// sparingProducts is for the Xeons of Skylake and Cascade Lake. A few products of vectors, or any
+// withFewVectorMultiplies is for the Xeons of Skylake and Cascade Lake. A few vector multiplications, or any
 // AVX-512, slow the whole core by up to a fifth for a while. So those are kept for where
 // hashing is most of the work: whole lines and integers.
-func sparingProducts(best *vectorSet) *vectorSet {
+func withFewVectorMultiplies(best *vectorSet) *vectorSet {
 	set := avx2Set()
 	set.name = best.name
 	set.scalarKeys = true

@@ -16,9 +16,10 @@ func checkJoin(t *testing.T, text, room []byte) (rows int) {
 	var values [][]byte
 	var ends []int32
 	for start, at := 0, 0; at < len(text); at++ {
-		if text[at] == ';' {
+		switch text[at] {
+		case ';':
 			values, start = append(values, text[start:at]), at+1
-		} else if text[at] == '|' {
+		case '|':
 			ends, start = append(ends, int32(len(values))), at+1
 		}
 	}

@@ -14,7 +14,8 @@ type lastTime struct {
 	text           []byte
 	wall           calendar.Wall
 	sound, inRange bool
-	// hour, unless empty, tells the other times of which the same comes. It starts at hourStart.
+	// hour, unless empty, matches the other times of its hour, which are as sound and as much in
+	// the range. It starts at hourStart.
 	hour      timestamp.Hour
 	hourStart calendar.Wall
 }
@@ -77,6 +78,7 @@ func (last *lastTime) followHour(walls []calendar.Wall, texts [][]byte, records 
 func (s *Selector) readTime(text []byte) {
 	last := &s.lastTime
 	last.text = append(last.text[:0], text...)
+	text = last.text // a mapped file may change under the other
 	last.hour.Forget()
 	if s.Trim {
 		text = bytes.TrimSpace(text)

@@ -17,6 +17,7 @@ func pickStops(variant string, newClassifier classifier) {
 	picked, faults, allBytes := GP64(), GP64(), all(0)[0]
 	MOVB(Imm(1), slot(Return("unquoted")))
 
+	// classifyBlock sets the zero flag if there are no quotes.
 	classifyBlock := func() (ends, separators, quotes GPVirtual) {
 		block := Mem{Base: buf, Index: at, Scale: 1}
 		ends, separators, quotes = classify(block)
@@ -51,7 +52,7 @@ func pickStops(variant string, newClassifier classifier) {
 	// Many tables have no quotes at all, so those are not followed until one comes.
 	lastStops := copyOf(U64(1 << 63))
 	Label("unquoted")
-	ends, stops, quotes := classifyBlock()
+	ends, stops, _ := classifyBlock()
 	JNZ(LabelRef("firstQuote"))
 	ORQ(ends, stops)
 	MOVQ(stops, lastStops)
@@ -62,7 +63,7 @@ func pickStops(variant string, newClassifier classifier) {
 	SHRQ(Imm(63), lastStops)
 	MOVQ(lastStops, state.mayOpen)
 	Label("quoted")
-	ends, stops, quotes = classifyBlock()
+	ends, stops, quotes := classifyBlock()
 	store(ends, stops, state.next(ends, stops, quotes), "quoted")
 
 	Label("fault")

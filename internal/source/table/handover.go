@@ -49,11 +49,13 @@ func (h *handovers) wait(chunk int) handover {
 	return h.current
 }
 
+func (h *handovers) isTurnOf(chunk int) bool { return h.turn.Load() == int64(chunk) }
+
 // pass gives the turn to the next chunk. A mapped chunk may be read twice, but passes once.
 func (h *handovers) pass(chunk int, next handover) {
 	h.changed.L.Lock()
 	defer h.changed.L.Unlock()
-	if h.turn.Load() == int64(chunk) {
+	if h.isTurnOf(chunk) {
 		h.spent[chunk], h.current = h.current, next
 		h.turn.Add(1)
 		h.changed.Broadcast()

@@ -8,9 +8,9 @@ import (
 	"github.com/hlllcount/hlllcount/internal/source"
 )
 
-// These are the quick ways to index rows, of which a kernel finds many at once. The first
-// takes rows of the header's width, and keeps just the stops that the call needs. The second
-// takes rows of any width. Both leave a row that is in doubt to addNextRow.
+// These are the quick ways to index rows, of which a kernel finds many at once. addPickedRows
+// takes rows of the header's width, and keeps just the stops that the call needs. addPlainRows
+// takes rows of any width, with all their stops. A row that may be no data goes to addNextRow.
 
 // windowSize is how much text a kernel gets at a time, which keeps its output in the
 // level-1 cache.
@@ -123,8 +123,8 @@ func (x *index) addPlainRows() bool {
 	return true
 }
 
-// addUsualRows is given a run of the header's width, which lacks its line. It takes the rows up
-// to the first that is blank or may be something other than data, and returns how many it took.
+// addUsualRows is given rows of the header's width, as a run with no line, width or style yet. It
+// takes them up to the first that is blank or may be no data, and returns how many it took.
 func (x *index) addUsualRows(r run) (taken int32) {
 	h, stride := x.header, r.stride()
 	stops := x.stops[r.firstStop-1 : r.firstStop+r.rows*stride]

@@ -53,7 +53,7 @@ func newSource(options *source.Options, separators string) (source.Source, error
 var withoutHeader = source.ByNumber("with --no-header, columns have no names")
 
 func (s *tableSource) Open(in *input.File, framing input.Framing) source.File {
-	framing.Short = true
+	framing.SmallChunks = true
 	f := &file{Chunker: in.Chunks(framing), source: s, longestRow: max(framing.MaxLine, input.DefaultChunkSize)}
 	f.handovers.start()
 	return f
@@ -116,6 +116,9 @@ func (f *file) Read(chunk input.Chunk, take func(*source.Batch) error) (source.S
 	}
 	after := f.settle(&r.body, before, !proved && len(before.rest) > 0, atEOF)
 	chunk.Confirm()
+	if f.handovers.isTurnOf(chunk.Index) { // and not a second reading
+		f.latest.Store(after.header)
+	}
 	f.handovers.pass(chunk.Index, after)
 
 	r.summary = source.Summary{}
@@ -169,7 +172,6 @@ func (f *file) settle(body *index, before handover, joined, atEOF bool) handover
 	case len(rest) > 0 && atEOF:
 		body.fault = errOpenQuote
 	}
-	f.latest.Store(body.header)
 	after := handover{header: body.header, failed: body.fault != nil}
 	switch {
 	case after.failed:

@@ -10,8 +10,8 @@ import (
 // A splitCodec is a format whose members say where they end, so that several can be
 // decoded at once. BGZF is one, and so is zstd in several frames.
 type splitCodec struct {
-	// cut moves some whole members from src to packed, and returns no more if it meets anything
-	// else. That stays in src, or is at the end of packed, or is the error.
+	// cut moves some whole members from src to packed. If it meets anything else, more is false
+	// and packed is left to the ordinary decoder, with the rest of src or with the error.
 	cut func(packed []byte, src *bufio.Reader) (longer []byte, more bool, err error)
 	// decode appends the text of what cut has given. It may fail for any reason.
 	decode func(text, packed []byte) ([]byte, error)
@@ -19,15 +19,17 @@ type splitCodec struct {
 	resume func(*bufio.Reader) io.ReadCloser
 }
 
-// A sideBySide decodes the pieces of a regular file ahead of their turn. From the first that
+// A parallelDecoder decodes the pieces of a regular file ahead of their turn. From the first that
 // cannot be cut or decoded it leaves the rest to the ordinary decoder, so that one
 // alone says what is damage.
-type sideBySide struct {
+type parallelDecoder struct {
 	splitCodec
 	src *bufio.Reader
 	// The first of the pieces is being read. spare is one that has been.
 	pieces []*piece
 	spare  *piece
+	// pieceSize is the memory that the latest to be read has taken.
+	pieceSize int
 
 	// Once cutting has stopped, uncut is what follows the pieces.
 	uncut   io.Reader
@@ -44,7 +46,7 @@ type piece struct {
 var piecesAhead atomic.Int64
 
 func (c splitCodec) open(src *bufio.Reader) io.ReadCloser {
-	s := &sideBySide{splitCodec: c, src: src}
+	s := &parallelDecoder{splitCodec: c, src: src}
 	texts := &members{next: s.next}
 	return closingReader{texts, func() {
 		s.dropPieces()
@@ -52,16 +54,16 @@ func (c splitCodec) open(src *bufio.Reader) io.ReadCloser {
 	}}
 }
 
-func (s *sideBySide) next() (io.ReadCloser, error) {
+func (s *parallelDecoder) next() (io.ReadCloser, error) {
 	if s.resumed {
 		return nil, io.EOF
 	}
 	if len(s.pieces) > 0 {
 		s.spare = s.pieces[0]
-		s.pieces = s.pieces[1:]
+		s.pieces, s.pieceSize = s.pieces[1:], len(s.spare.packed)+len(s.spare.text)
 		piecesAhead.Add(-1)
 	}
-	for s.uncut == nil && (len(s.pieces) == 0 || piecesAhead.Load() <= int64(blocksAhead())) {
+	for s.uncut == nil && (len(s.pieces) == 0 || s.hasRoom()) {
 		s.startPiece()
 	}
 	if len(s.pieces) > 0 {
@@ -83,7 +85,13 @@ func (s *sideBySide) next() (io.ReadCloser, error) {
 	return s.resume(bufio.NewReaderSize(io.MultiReader(append(rest, s.uncut)...), s.src.Size())), nil
 }
 
-func (s *sideBySide) startPiece() {
+// hasRoom reports whether to decode one more piece ahead. None is before their size is known.
+func (s *parallelDecoder) hasRoom() bool {
+	const mostBytes = 20 << 20
+	return s.pieceSize > 0 && (len(s.pieces)+1)*s.pieceSize <= mostBytes && piecesAhead.Load() <= int64(blocksAhead())
+}
+
+func (s *parallelDecoder) startPiece() {
 	p := s.spare
 	s.spare = nil
 	if p == nil {
@@ -106,7 +114,7 @@ func (s *sideBySide) startPiece() {
 	}
 }
 
-func (s *sideBySide) dropPieces() {
+func (s *parallelDecoder) dropPieces() {
 	piecesAhead.Add(-int64(len(s.pieces)))
 	s.pieces, s.spare = nil, nil
 }

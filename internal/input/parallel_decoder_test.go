@@ -29,7 +29,8 @@ var zstdEncoder = must(zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFaste
 func zstdFrame(text string) []byte { return zstdEncoder.EncodeAll([]byte(text), nil) }
 
 // checkAsInAPipe holds that a regular file gives the text and the error that the ordinary decoder does.
-func checkAsInAPipe(t *testing.T, what string, file []byte) (text string, err error) {
+// It returns the text if there is no error.
+func checkAsInAPipe(t *testing.T, what string, file []byte) string {
 	t.Helper()
 	read := func(regular bool) (string, error) {
 		f := &File{peeker: &peeker{src: bytes.NewReader(file)}, regular: regular}
@@ -41,12 +42,15 @@ func checkAsInAPipe(t *testing.T, what string, file []byte) (text string, err er
 		return string(text), err
 	}
 	want, wantErr := read(false)
-	text, err = read(true)
+	text, err := read(true)
 	// How much comes before an error depends on the decoder's buffers.
 	if fmt.Sprint(err) != fmt.Sprint(wantErr) || err == nil && text != want || piecesAhead.Load() != 0 {
 		t.Fatalf("%s: %d bytes and %v, but in a pipe %d and %v; %d pieces are left", what, len(text), err, len(want), wantErr, piecesAhead.Load())
 	}
-	return text, err
+	if err != nil {
+		return ""
+	}
+	return text
 }
 
 func TestMembersThatAreDecodedSideBySideComeInOrder(t *testing.T) {
@@ -57,8 +61,8 @@ func TestMembersThatAreDecodedSideBySideComeInOrder(t *testing.T) {
 			members = append(members, pack(string(part)))
 		}
 		file := slices.Concat(append(members, pack(""))...)
-		if got, err := checkAsInAPipe(t, name, file); got != want || err != nil {
-			t.Fatalf("%s: %d bytes and %v, want %d", name, len(got), err, len(want))
+		if got := checkAsInAPipe(t, name, file); got != want {
+			t.Fatalf("%s: %d bytes, want %d", name, len(got), len(want))
 		}
 
 		wrongSize := bgzfMember("a\n")
@@ -89,8 +93,8 @@ func TestALongGzipStreamIsDecodedAheadInOrder(t *testing.T) {
 	wantError(t, "with more", append(file, "text"...), "trailing data")
 }
 
-// FuzzSideBySide repeats its members, so that they fill some pieces.
-func FuzzSideBySide(f *testing.F) {
+// FuzzParallelDecoder repeats its members, so that they fill some pieces.
+func FuzzParallelDecoder(f *testing.F) {
 	f.Add(true, bgzfMember(strings.Repeat("a\n", 30_000)), bgzfMember(""))
 	f.Add(false, zstdFrame(sequence(20)), []byte("\x50*M\x18\x00\x00\x00\x00"))
 	f.Fuzz(func(t *testing.T, isBGZF bool, member, end []byte) {
