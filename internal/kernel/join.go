@@ -17,7 +17,7 @@ const joinMargin = 128 + 8
 func JoinCSV(dst []byte, stops []int32, values [][]byte, first int32, ends []int32) (longer []byte, taken int) {
 	stops = stops[:len(ends)]
 	for useKernel := active != nil && active.joinCSV != nil; taken < len(ends); taken++ {
-		if useKernel && int(first) < len(values) && cap(dst) > joinMargin {
+		if useKernel && first < ends[len(ends)-1] && cap(dst) > joinMargin {
 			_ = values[ends[len(ends)-1]-1]
 			room := dst[:min(cap(dst), math.MaxInt32)-joinMargin]
 			n := active.joinCSV(&room[0], len(dst), len(room), &stops[taken], &values[0], int(first), &ends[taken], len(ends)-taken)

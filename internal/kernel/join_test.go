@@ -100,6 +100,7 @@ func TestJoinCSVWritesWhatTheStandardLibraryDoes(t *testing.T) {
 
 func FuzzJoinCSV(f *testing.F) {
 	f.Add([]byte("192.0.2.1;Mozilla/5.0 (X11) AppleWebKit/537.36 (KHTML, like Gecko);|a;\";|;b;|a;;c;|"+strings.Repeat(" ", 150)), uint16(4000))
+	f.Add([]byte("0|0;"), uint16(4000))
 	memory, room := guarded(f, 1<<12), guarded(f, 1<<12)
 	f.Fuzz(func(t *testing.T, text []byte, spare uint16) {
 		buf := memory[max(len(memory)-len(text), 0):]
