@@ -2,8 +2,8 @@
 
 package kernel
 
-// supported lists the one set that every arm64 CPU has. NEON cannot multiply
-// 64-bit numbers, so hashing is left to plain Go.
+// supported lists the one set that every arm64 CPU has. NEON has only two lanes
+// and no 64-bit multiplication, so hashing is left to plain Go.
 func supported() []*vectorSet {
 	return []*vectorSet{{
 		name:      "neon",

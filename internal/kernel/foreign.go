@@ -39,7 +39,7 @@ func (f Foreign) HashKeys(out []uint64, keys [][]byte) (ok bool) {
 
 // HashLines is like the function of that name, with no ceiling.
 func (f Foreign) HashLines(out []uint64, buf []byte, marks []int32, skipEmpty bool) (hashes []uint64, ok bool) {
-	if len(marks) <= fewestInVector || areLong(marks) {
+	if len(marks) <= fewestInVector || averageOver(marks, 64) {
 		return nil, false
 	}
 	return f.run(out[:len(marks)-1], nil, &buf[0], &marks[0], skipLength(skipEmpty))

@@ -15,7 +15,7 @@ import (
 func HashLines(out []uint64, buf []byte, marks []int32, ceiling uint64, skipEmpty bool) (kept []uint64, skipped int) {
 	lines, skipLen := len(marks)-1, skipLength(skipEmpty)
 	out = out[:lines]
-	if mayBeShort := int(marks[lines]-marks[0]) <= lines*(16+1); active == nil || active.shortLines == nil || !mayBeShort {
+	if active == nil || active.shortLines == nil || averageOver(marks, 16) {
 		n, skipped := anyLines(out, buf, marks, ceiling, skipLen)
 		return out[:n], skipped
 	}
@@ -52,16 +52,16 @@ func skipLength(skipEmpty bool) int {
 // fewestInVector is the fewest items that repay an itemsFunc, which works on 8 or 32 at a time.
 const fewestInVector = 8
 
-// areLong reports whether the lines between some marks have over 64 bytes on average.
-func areLong(marks []int32) bool {
+// averageOver reports whether the lines between some marks have over so many bytes on average.
+func averageOver(marks []int32, bytes int) bool {
 	lines := len(marks) - 1
-	return int(marks[lines]-marks[0]) > lines*(64+1)
+	return int(marks[lines]-marks[0]) > lines*(bytes+1)
 }
 
 func anyLines(out []uint64, buf []byte, marks []int32, ceiling uint64, skipLen int) (kept, skipped int) {
 	if count := len(marks) - 1; active != nil && active.farm != nil && count >= fewestInVector {
 		kernel := active.farm
-		if active.longLines != nil && areLong(marks) {
+		if active.longLines != nil && averageOver(marks, 64) {
 			kernel = active.longLines
 		}
 		if kept, skipped = kernel(&out[0], nil, &buf[0], &marks[0], count, ceiling, skipLen); kept >= 0 {

@@ -1,5 +1,6 @@
-// Package kernel holds the inner loops of counting: finding separators, and
-// hashing many items at once while dropping those that cannot matter.
+// Package kernel holds the inner loops of counting: inflating, finding separators and
+// literals, splitting and joining fields, and hashing many items at once while dropping
+// those that cannot matter.
 //
 // Each loop has a plain Go version that defines its result. AVX2, AVX-512 or
 // NEON code does the bulk of the work and leaves the edges to that version.

@@ -11,7 +11,6 @@ import (
 // Times of one hour are not parsed one by one, so these cluster where an hour is uneven: at changes
 // of offset on the hour, on the half-hour and on odd seconds, and at the ends of a range.
 func TestEachTimeIsPlacedAsPackageTimePlacesIt(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 1))
 	for name, year := range map[string]int{
 		"Europe/Oslo": 2026, "Australia/Lord_Howe": 2026, "America/St_Johns": 2009, "Africa/Monrovia": 1971,
 		"Pacific/Apia": 2011, "America/Ciudad_Juarez": 2022, "America/New_York": 2099,
@@ -20,13 +19,15 @@ func TestEachTimeIsPlacedAsPackageTimePlacesIt(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		change := time.Date(year, 1, 1, 0, 0, 0, 0, zone)
+		rng, change := rand.New(rand.NewPCG(uint64(year), 1)), time.Date(year, 1, 1, 0, 0, 0, 0, zone)
 		for round := range 12 {
 			if _, next := change.ZoneBounds(); round%3 == 0 && !next.IsZero() {
 				change = next
 			}
+			// Every third round has its range where the zone is steady.
+			centre := change.AddDate(0, 0, round%3/2*5)
 			near := func(seconds int) time.Time {
-				return change.Add(time.Duration(rng.IntN(2*seconds)-seconds) * time.Second)
+				return centre.Add(time.Duration(rng.IntN(2*seconds)-seconds) * time.Second)
 			}
 			spec := Spec{Time: "a", By: "minute", Range: calendar.Range{Zone: zone}}
 			since, until := time.Time{}, change.AddDate(9, 0, 0)
