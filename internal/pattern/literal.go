@@ -165,12 +165,7 @@ func requiredLiterals(re *syntax.Regexp) (required []literal) {
 			}
 		}
 	case syntax.OpAlternate:
-		for _, sub := range re.Sub {
-			its := requiredLiterals(sub)
-			if required = append(required, its...); its == nil || len(required) > mostLiterals {
-				return nil
-			}
-		}
+		return ofAlternatives(re, requiredLiterals, mostLiterals)
 	default:
 	}
 	return required

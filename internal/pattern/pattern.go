@@ -105,3 +105,15 @@ func (p *Pattern) lookForRequired(text []byte) outcome {
 	}
 	return failed
 }
+
+// ofAlternatives joins the lists that the alternatives of a choice give, in their order. It
+// returns nil if one gives nil, or if the list grows too long.
+func ofAlternatives[T any](choice *syntax.Regexp, listOf func(*syntax.Regexp) []T, longest int) (all []T) {
+	for _, sub := range choice.Sub {
+		its := listOf(sub)
+		if all = append(all, its...); its == nil || len(all) > longest {
+			return nil
+		}
+	}
+	return all
+}

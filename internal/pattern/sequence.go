@@ -188,12 +188,7 @@ func sequencesOf(re *syntax.Regexp) (all []sequence) {
 			all = joinSequences(all, sequencesOf(sub))
 		}
 	case syntax.OpAlternate:
-		for _, sub := range re.Sub {
-			its := sequencesOf(sub)
-			if all = append(all, its...); its == nil || len(all) > mostAlternatives {
-				return nil
-			}
-		}
+		return ofAlternatives(re, sequencesOf, mostAlternatives)
 	default:
 		if r := runOf(re); r != nil {
 			return []sequence{{{kind: runStep, run: r}}}

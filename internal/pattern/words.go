@@ -82,12 +82,7 @@ func wordsOf(re *syntax.Regexp) (words []word) {
 			words = joinWords(words, wordsOf(re.Sub[i]))
 		}
 	case syntax.OpAlternate:
-		for _, sub := range re.Sub {
-			its := wordsOf(sub)
-			if words = append(words, its...); its == nil || len(words) > mostLiterals {
-				return nil
-			}
-		}
+		return ofAlternatives(re, wordsOf, mostLiterals)
 	default:
 	}
 	return words
