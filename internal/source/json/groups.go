@@ -14,24 +14,18 @@ import (
 type groupMatching struct {
 	// matched and missed count the lines of the latest batch.
 	matched, missed int
-	// pause is how many batches go without it, and nextPause how many will after the next bad one.
-	pause, nextPause int
+	backoff         source.Backoff // in batches
 }
 
 // startBatch reports whether to use the kernel.
 func (g *groupMatching) startBatch(needsParsing bool) bool {
-	const longestPause = 256
 	if g.missed > g.matched {
-		g.pause, g.nextPause = g.nextPause, min(2*g.nextPause+1, longestPause)
+		g.backoff.Failed()
 	} else if g.matched > 0 {
-		g.nextPause = 0
+		g.backoff.Worked()
 	}
 	g.matched, g.missed = 0, 0
-	if g.pause > 0 {
-		g.pause--
-		return false
-	}
-	return needsParsing && kernel.CanMatchJSON()
+	return !g.backoff.SitsOut() && needsParsing && kernel.CanMatchJSON()
 }
 
 // matchGroup sets matched for each known shape. It returns a bit for each line that has an escape.

@@ -33,8 +33,8 @@ type index struct {
 
 	reader  rowReader
 	rowEnds []int32
-	// After rows of mixed shapes, so many windows go by before picking is tried again.
-	pause, nextPause int
+	// picking lets windows go by after rows of mixed shapes.
+	picking source.Backoff
 }
 
 // A run is some rows on neighbouring lines, which have the same width and style.

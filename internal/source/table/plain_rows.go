@@ -59,7 +59,7 @@ func (x *index) openWindow() window {
 // whether there were any.
 func (x *index) addPickedRows() bool {
 	h := x.header
-	if x.pause--; x.pause >= 0 || h.width == 0 {
+	if x.picking.SitsOut() || h.width == 0 {
 		return false
 	}
 	start, w := x.end, x.openWindow()
@@ -76,9 +76,9 @@ func (x *index) addPickedRows() bool {
 		at += max(taken, 1) * stride
 	}
 	if x.end-start < windowSize/8 {
-		x.pause, x.nextPause = x.nextPause, 2*x.nextPause+1
+		x.picking.Failed()
 	} else {
-		x.nextPause = 0
+		x.picking.Worked()
 	}
 	return x.end > start
 }

@@ -16,8 +16,8 @@ import (
 type usualLines struct {
 	shape kernel.LogShape
 	stops [kernel.MostLogLines]kernel.LogStops
-	// After a try that takes no line, so many are left to the general way.
-	pause, nextPause int
+	// backoff leaves lines to the general way after tries that take none.
+	backoff source.Backoff
 }
 
 // partOf has the fields that stand in a line as they are.
@@ -31,17 +31,13 @@ func (p *parser) newUsualLines(each bool) *usualLines {
 	if each || p.last < 0 || p.layout.Uses(fieldHost) || p.layout.Uses(fieldForwarded) {
 		return nil
 	}
-	return &usualLines{shape: kernel.LogShape{Last: partOf[p.last], SplitsRequest: p.wantsRequest}}
+	return &usualLines{shape: kernel.LogShape{Last: partOf[p.last], SplitsRequest: p.wantsRequest}, backoff: source.Backoff{Grace: 2}}
 }
 
 // addUsualLines adds some of the first lines to a batch, and returns how many.
 func (p *parser) addUsualLines(batch *source.Batch, lines []source.Line) int {
 	u := p.usual
-	if u == nil || !p.clock.known {
-		return 0
-	}
-	if u.pause > 0 {
-		u.pause--
+	if u == nil || !p.clock.known || u.backoff.SitsOut() {
 		return 0
 	}
 	p.clock.setBounds(&u.shape)
@@ -54,10 +50,10 @@ func (p *parser) addUsualLines(batch *source.Batch, lines []source.Line) int {
 		}
 	}
 	if taken == 0 {
-		u.pause, u.nextPause = u.nextPause/4, min(2*u.nextPause+1, 16*kernel.MostLogLines)
+		u.backoff.Failed()
 		return 0
 	}
-	u.nextPause = 0
+	u.backoff.Worked()
 	p.fill(batch, lines[:taken])
 	return taken
 }
