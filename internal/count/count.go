@@ -65,7 +65,7 @@ type Counter struct {
 	viewing sync.RWMutex
 
 	mutex   sync.Mutex
-	buffers []*aggregate.Buffer
+	buffers []*groupBuffer
 	jobs    []*job
 	// Jobs before started have been handed out, and those before drained have
 	// no chunk left.
@@ -128,11 +128,17 @@ func (c *Counter) Start() <-chan error {
 	return c.log.outcome
 }
 
-// newBuffer returns a worker's way into the groups.
-func (c *Counter) newBuffer() *aggregate.Buffer {
+// A groupBuffer is a worker's way into the groups.
+type groupBuffer struct {
+	*aggregate.Buffer
+	// input names the latest one to add to it. A fault that only View finds is put down to that.
+	input string
+}
+
+func (c *Counter) newBuffer() *groupBuffer {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	c.buffers = append(c.buffers, c.groups.NewBuffer())
+	c.buffers = append(c.buffers, &groupBuffer{Buffer: c.groups.NewBuffer()})
 	return c.buffers[len(c.buffers)-1]
 }
 
@@ -194,6 +200,11 @@ func (c *Counter) sortedGroups() (aggregate.Groups, error) {
 	c.mutex.Unlock()
 	faults := make([]error, len(buffers))
 	parallel.For(len(buffers), func(i int) { faults[i] = buffers[i].Flush() })
+	for i, err := range faults {
+		if err != nil && buffers[i].input != "" {
+			return nil, fmt.Errorf("%s: %w", input.Label(buffers[i].input), err)
+		}
+	}
 	if err := cmp.Or(faults...); err != nil {
 		return nil, err
 	}

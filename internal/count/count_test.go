@@ -315,3 +315,26 @@ func FuzzParseInteger(f *testing.F) {
 		}
 	})
 }
+
+// The worker that has a file's last chunk may not be the one that holds the groups.
+func TestTooManyGroupsInABufferNameTheInput(t *testing.T) {
+	config := textConfig(call{key: "1", by: "1"})
+	config.MaxGroups = 2
+	name := filepath.Join(t.TempDir(), "rows")
+	simulate.Must(0, os.WriteFile(name, []byte("a\nb\nc\n"), 0o600))
+	counter := simulate.Must(New(config, []string{name}))
+	newWorker(counter) // one that gets no chunk
+	w := newWorker(counter)
+	w.job = counter.nextJob()
+	w.job.open(&w.Config, w.framing())
+	w.job.chunks.Next(&w.buffer, func(chunk input.Chunk) {
+		chunk.Last = false
+		w.use(chunk)
+	})
+	w.finishChunk()
+
+	err := view(counter, func(Result) error { return nil })
+	if want := name + ": there are more than 2 groups"; err == nil || !strings.HasPrefix(err.Error(), want) {
+		t.Errorf("got %v, want %s", err, want)
+	}
+}

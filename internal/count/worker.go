@@ -23,7 +23,7 @@ type worker struct {
 	selector *selection.Selector
 	hasher   hasher
 	total    aggregate.Sink
-	groups   *aggregate.Buffer // nil unless the count is Grouped
+	groups   *groupBuffer // nil unless the count is Grouped
 
 	buffer []byte
 	words  []uint64
@@ -129,7 +129,7 @@ func (w *worker) countBatch(batch *source.Batch) error {
 	}
 	if w.groups != nil && !w.adding {
 		w.viewing.RLock() // until the chunk is finished
-		w.adding = true
+		w.adding, w.groups.input = true, w.job.name
 	}
 	if w.Plan.Each {
 		if err := w.selector.SelectEach(batch, w.countField); err != nil {
