@@ -23,6 +23,8 @@ func attachCommandNames(root *cobra.Command, args []string) []string {
 	attached := []string{} // cobra takes nil for os.Args
 	for len(args) > 1 && args[0] != "--" && !slices.Contains(commands, args[0]) {
 		switch {
+		case (args[0] == "--version" || args[0] == "-v") && slices.Contains(commands, args[1]):
+			return append(attached, args[0]) // the commands have no such flag, and share one version
 		case !takesNextArg(root.Flags(), args[0]):
 			attached, args = append(attached, args[0]), args[1:]
 		case slices.Contains(commands, args[1]):

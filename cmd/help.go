@@ -56,7 +56,6 @@ type flagSection struct {
 
 func flagSections(command *cobra.Command) (sections []flagSection) {
 	command.InitDefaultHelpFlag()
-	command.InitDefaultVersionFlag()
 	var names []string
 	for _, group := range flagGroups {
 		names = append(names, group.names...)

@@ -60,11 +60,9 @@ func Main() {
 
 func newRoot() *cobra.Command {
 	// With no command named, hlllcount counts.
-	root := withRecursion(newCount())
+	root := withVersion(withRecursion(newCount()))
 	root.Use = "hlllcount [FILE...]"
 	root.Short = "count distinct lines, fields or integers, about as fast as wc -l"
-	root.Version = version()
-	root.SetVersionTemplate("hlllcount {{.Version}}\n")
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.AddCommand(withRecursion(newCount()), withRecursion(newEstimate()), withRecursion(newMerge()), newConvert(), newInspect(), newCompare(), newCompletion())
 	root.SetHelpFunc(showHelp)
