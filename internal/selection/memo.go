@@ -28,10 +28,10 @@ type memoSlot struct {
 	result bool
 }
 
-// These bound a memo to 1.2 MB, and to a few thousand values of any size.
+// These bound a memo to 0.6 MB, and to a few thousand values of any size.
 const (
-	memoPairs     = 8 << 10
-	memoBytes     = 1 << 20
+	memoPairs     = 4 << 10
+	memoBytes     = 512 << 10
 	longestInMemo = 1 << 10
 )
 
@@ -52,6 +52,7 @@ func (m *memo) startBatch(test func([]byte) bool) bool {
 	}
 	if m.slots == nil {
 		m.test, m.seed, m.slots = test, maphash.MakeSeed(), new([memoPairs][2]memoSlot)
+		m.values = make([]byte, 0, memoBytes) // only the part that is used takes memory
 	}
 	return true
 }
