@@ -124,7 +124,8 @@ func (d *decoder) coded() {
 
 // codedQuickly runs the inner loop, and reports whether that has decoded anything.
 func (d *decoder) codedQuickly() bool {
-	s, before := kernel.Inflater{Bits: d.bits, Count: d.count, In: d.at, Out: d.end, Oldest: d.oldest}, d.end
+	s, before := &d.inflater, d.end
+	*s = kernel.Inflater{Bits: d.bits, Count: d.count, In: d.at, Out: d.end, Oldest: d.oldest}
 	if !s.Inflate(d.in[:d.have], d.out[:], &d.lengths, &d.distances) {
 		d.fail(errData)
 	}

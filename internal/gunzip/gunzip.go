@@ -48,6 +48,7 @@ type decoder struct {
 	stored             int // bytes left of a stored block
 	lengths, distances kernel.CodeTable
 	codeSizes          [mostSymbols + 32]uint8 // for codeLengths
+	inflater           kernel.Inflater         // for codedQuickly, where a variable would be allocated at each call
 }
 
 // A piece is some text, and what comes after it.

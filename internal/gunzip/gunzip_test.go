@@ -199,3 +199,23 @@ func FuzzZlib(f *testing.F) {
 	}
 	f.Fuzz(agreesWithCompressZlib)
 }
+
+func TestBlocksLeaveNoGarbage(t *testing.T) {
+	allocations := func(blocks int) float64 {
+		var file bytes.Buffer
+		w := gzip.NewWriter(&file)
+		for range blocks {
+			_, _ = w.Write(bytes.Repeat([]byte("a line that comes again\n"), 40))
+			_ = w.Flush()
+		}
+		_ = w.Close()
+		return testing.AllocsPerRun(3, func() {
+			if _, err := io.Copy(io.Discard, NewReader(bytes.NewReader(file.Bytes()))); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	if few, many := allocations(2), allocations(500); many > few+10 {
+		t.Errorf("%v allocations for 500 blocks, and %v for 2", many, few)
+	}
+}

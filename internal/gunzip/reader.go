@@ -6,6 +6,7 @@ import (
 	"hash/crc32"
 	"io"
 	"runtime"
+	"sync"
 
 	"github.com/hlllcount/hlllcount/internal/parallel"
 )
@@ -24,10 +25,14 @@ type Reader struct {
 	// untilAhead is how many more bytes are decoded in turn.
 	untilAhead int
 	ahead      *parallel.Ahead[piece]
-	spare      chan *buffer
 }
 
 const bytesInTurn, piecesAhead = 1 << 20, 6
+
+// spareBuffers are shared by all streams, so that many files take no more memory than a few.
+var spareBuffers = sync.Pool{New: func() any { return new(buffer) }}
+
+func freshBuffer() *buffer { return spareBuffers.Get().(*buffer) }
 
 // NewReader returns a Reader of the gzip stream src, which it buffers.
 func NewReader(src io.Reader) *Reader {
@@ -35,7 +40,7 @@ func NewReader(src io.Reader) *Reader {
 }
 
 func newReader(src io.Reader, header, trailer func(*decoder), checksum hash.Hash32) *Reader {
-	d := &decoder{bitReader: bitReader{src: src}, step: header, trailer: trailer, out: new(buffer)}
+	d := &decoder{bitReader: bitReader{src: src}, step: header, trailer: trailer, out: freshBuffer()}
 	return &Reader{decoder: d, checksum: checksum, untilAhead: bytesInTurn}
 }
 
@@ -84,22 +89,12 @@ func (r *Reader) nextPiece() piece {
 		p.err = err
 	}
 	if p.spent != nil {
-		r.spare <- p.spent
+		spareBuffers.Put(p.spent)
 	}
 	return p
 }
 
 func (r *Reader) startAhead() {
-	// Beside those that wait, the reader may hold one piece and the decoder another, with the buffer before it.
-	r.spare = make(chan *buffer, piecesAhead+3)
-	freshBuffer := func() *buffer {
-		select {
-		case spare := <-r.spare:
-			return spare
-		default:
-			return new(buffer)
-		}
-	}
 	r.ahead = parallel.StartAhead(piecesAhead, func(ahead *parallel.Ahead[piece]) error {
 		for {
 			p := r.decoder.nextPiece(freshBuffer)

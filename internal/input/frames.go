@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
+	"sync"
 
 	"github.com/klauspost/compress/zstd"
 	"github.com/pierrec/lz4/v4"
@@ -86,12 +87,24 @@ func nextFrame(src *bufio.Reader) (string, error) {
 	}
 }
 
-func openZstd(src io.Reader) (io.ReadCloser, error) {
-	decoder, err := zstd.NewReader(src, zstd.WithDecoderMaxWindow(maxWindow), zstd.WithDecoderLowmem(false))
+// zstdStreams are decoders that are kept for the next file, as each holds a large window.
+var zstdStreams sync.Pool
+
+func openZstd(src io.Reader) (_ io.ReadCloser, err error) {
+	decoder, ok := zstdStreams.Get().(*zstd.Decoder)
+	if ok {
+		err = decoder.Reset(src)
+	} else {
+		decoder, err = zstd.NewReader(src, zstd.WithDecoderMaxWindow(maxWindow), zstd.WithDecoderLowmem(false))
+	}
 	if err != nil {
 		return nil, err
 	}
-	return decoder.IOReadCloser(), nil
+	return closingReader{decoder, func() {
+		if decoder.Reset(nil) == nil {
+			zstdStreams.Put(decoder)
+		}
+	}}, nil
 }
 
 // openLZ4 goes through WriteTo, which hands over each block as it comes. Read would

@@ -22,11 +22,13 @@ func openGzipFile(src *bufio.Reader) io.ReadCloser {
 }
 
 // BGZF, which bgzip writes, is gzip in members of up to 64 KiB that have their size in their header.
-var bgzf = splitCodec{cut: cutBGZF, decode: decodeBGZF, resume: func(src *bufio.Reader) io.ReadCloser {
+var bgzf = splitCodec{cut: cutBGZF, decode: decodeBGZF, resume: resumeGzip, sparePieces: new(sync.Pool)}
+
+func resumeGzip(src *bufio.Reader) io.ReadCloser {
 	decoder := gunzip.NewReader(nil)
 	decoder.Resume(src)
 	return decoder
-}}
+}
 
 const (
 	// bgzfPiece is how much text is enough for a piece.

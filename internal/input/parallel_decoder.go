@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"io"
+	"sync"
 	"sync/atomic"
 )
 
@@ -17,6 +18,8 @@ type splitCodec struct {
 	decode func(text, packed []byte) ([]byte, error)
 	// resume opens the ordinary decoder between two members.
 	resume func(*bufio.Reader) io.ReadCloser
+	// sparePieces have been read. All files share them, as garbage of this size would add up.
+	sparePieces *sync.Pool
 }
 
 // A parallelDecoder decodes the pieces of a regular file ahead of their turn. From the first that
@@ -25,9 +28,8 @@ type splitCodec struct {
 type parallelDecoder struct {
 	splitCodec
 	src *bufio.Reader
-	// The first of the pieces is being read. spare is one that has been.
+	// The first of the pieces is being read.
 	pieces []*piece
-	spare  *piece
 	// pieceSize is the memory that the latest to be read has taken.
 	pieceSize int
 
@@ -59,8 +61,9 @@ func (s *parallelDecoder) next() (io.ReadCloser, error) {
 		return nil, io.EOF
 	}
 	if len(s.pieces) > 0 {
-		s.spare = s.pieces[0]
-		s.pieces, s.pieceSize = s.pieces[1:], len(s.spare.packed)+len(s.spare.text)
+		done := s.pieces[0]
+		s.pieces, s.pieceSize = s.pieces[1:], len(done.packed)+len(done.text)
+		s.sparePieces.Put(done)
 		piecesAhead.Add(-1)
 	}
 	for s.uncut == nil && (len(s.pieces) == 0 || s.hasRoom()) {
@@ -92,31 +95,34 @@ func (s *parallelDecoder) hasRoom() bool {
 }
 
 func (s *parallelDecoder) startPiece() {
-	p := s.spare
-	s.spare = nil
-	if p == nil {
+	p, ok := s.sparePieces.Get().(*piece)
+	if !ok {
 		p = new(piece)
 	}
 	packed, more, err := s.cut(p.packed[:0], s.src)
-	switch {
-	case err != nil:
-		s.uncut = io.MultiReader(bytes.NewReader(packed), failingReader{err})
-	case !more:
-		s.uncut = io.MultiReader(bytes.NewReader(packed), s.src)
-	default:
-		p.packed, p.decoded, s.pieces = packed, make(chan struct{}), append(s.pieces, p)
-		piecesAhead.Add(1)
-		go func() {
-			defer close(p.decoded)
-			text, err := s.decode(p.text[:0], p.packed)
-			p.text, p.failed = text, err != nil
-		}()
+	if err != nil || !more {
+		var rest io.Reader = s.src
+		if err != nil {
+			rest = failingReader{err}
+		}
+		s.uncut = io.MultiReader(bytes.NewReader(packed), rest)
+		p.packed = nil // uncut has it now
+		s.sparePieces.Put(p)
+		return
 	}
+	p.packed, p.decoded = packed, make(chan struct{})
+	s.pieces = append(s.pieces, p)
+	piecesAhead.Add(1)
+	go func() {
+		defer close(p.decoded)
+		text, err := s.decode(p.text[:0], p.packed)
+		p.text, p.failed = text, err != nil
+	}()
 }
 
 func (s *parallelDecoder) dropPieces() {
 	piecesAhead.Add(-int64(len(s.pieces)))
-	s.pieces, s.spare = nil, nil
+	s.pieces = nil
 }
 
 type failingReader struct{ err error }

@@ -105,3 +105,52 @@ func FuzzParallelDecoder(f *testing.F) {
 		checkAsInAPipe(t, "the file", slices.Concat(first, bytes.Repeat(member, 20), end))
 	})
 }
+
+// Decoders and their buffers are passed from file to file, also by one that is left half read.
+func TestFilesThatAreReadInTurnsKeepTheirOwnText(t *testing.T) {
+	gzipMember := func(text string) []byte { return compress(text, gzip.NewWriter) }
+	for name, c := range map[string]struct {
+		pack func(string) []byte
+		size int
+	}{"BGZF": {bgzfMember, 60_000}, "zstd frames": {zstdFrame, 60_000}, "zstd": {zstdFrame, 1 << 30}, "gzip": {gzipMember, 1 << 30}} {
+		var texts [3]string
+		var packed [3][]byte
+		for i := range texts {
+			texts[i] = strings.ReplaceAll(sequence(250_000), "\n", string(rune('a'+i))+"\n")
+			for part := range slices.Chunk([]byte(texts[i]), c.size) {
+				packed[i] = append(packed[i], c.pack(string(part))...)
+			}
+		}
+		for round := range 3 {
+			var files [3]*File
+			var got [3]bytes.Buffer
+			for i := range files {
+				files[i] = &File{peeker: &peeker{src: bytes.NewReader(packed[i])}, regular: true}
+				if err := files[i].decompress(Options{}); err != nil {
+					t.Fatal(err)
+				}
+			}
+			for step := range 20 {
+				for i, f := range files {
+					if i == round && step == 12 {
+						f.Close()
+					}
+					if i != round || step < 12 {
+						_, _ = io.CopyN(&got[i], f, 100_000)
+					}
+				}
+			}
+			for i, f := range files {
+				want := texts[i]
+				if i == round {
+					want = want[:1_200_000]
+				} else {
+					f.Close()
+				}
+				if got[i].String() != want {
+					t.Fatalf("%s, round %d: file %d gave %d bytes that are not its %d", name, round, i, got[i].Len(), len(want))
+				}
+			}
+		}
+	}
+}

@@ -17,7 +17,7 @@ const (
 	mostZstdPacked, mostZstdText = 4 << 20, 9 << 20
 )
 
-var zstdFrames = splitCodec{cut: cutZstd, decode: decodeZstd, resume: openFrames}
+var zstdFrames = splitCodec{cut: cutZstd, decode: decodeZstd, resume: openFrames, sparePieces: new(sync.Pool)}
 
 // openZstdFile decodes the first frame as it comes, as most files have just one.
 func openZstdFile(src *bufio.Reader) io.ReadCloser {
