@@ -3,6 +3,7 @@ package sketch
 import (
 	"encoding/binary"
 
+	"github.com/hlllcount/hlllcount/internal/hashspec"
 	"github.com/hlllcount/hlllcount/internal/packed"
 )
 
@@ -23,15 +24,25 @@ func (s *sixBits) raise(register int, rank uint8) {
 	}
 }
 
-// skip is the inner loop for input that repeats itself, where the ceiling stays
-// high. So it reads the packed bytes directly.
-func (s *sixBits) skip(hashes []uint64) []uint64 {
+// addQuickly is the inner loop of most counts, so it works on the packed bytes directly. It
+// stops at a hash of the last register, which has no byte after it.
+func (s *sixBits) addQuickly(hashes []uint64) []uint64 {
 	data, shift := s.cells.Bytes(), farmShift(s.size)
 	for i, hash := range hashes {
 		bit := hash * goldenRatio >> shift * registerBits
 		at := bit / 8
-		if at+2 > uint64(len(data)) || hash <= rankCeiling(uint8(binary.LittleEndian.Uint16(data[at:at+2:at+2])>>(bit%8))) {
+		if at+2 > uint64(len(data)) {
 			return hashes[i:]
+		}
+		pair := binary.LittleEndian.Uint16(data[at : at+2 : at+2])
+		old := uint8(pair>>(bit%8)) % ranks
+		if hash > rankCeiling(old) {
+			continue
+		}
+		_, rank := hashspec.SplitNative(hash, 0)
+		if rank = min(rank, s.top); rank > old {
+			binary.LittleEndian.PutUint16(data[at:at+2:at+2], pair^uint16(old^rank)<<(bit%8))
+			s.move(old, rank)
 		}
 	}
 	return nil

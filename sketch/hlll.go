@@ -112,7 +112,7 @@ func (s *offsetStore) offsetOf(value uint8) (offset uint8, fits bool) {
 	return offset, s.base+offset == value
 }
 
-func (s *offsetStore) skip(hashes []uint64) []uint64 {
+func (s *offsetStore) addQuickly(hashes []uint64) []uint64 {
 	shift := farmShift(s.size)
 	for i, hash := range hashes {
 		atLeast := s.floor

@@ -35,7 +35,7 @@ var (
 	zipScratch = sync.Pool{New: func() any { return new([2][]byte) }}
 )
 
-func (z *zipped) skip(hashes []uint64) []uint64 { return hashes }
+func (z *zipped) addQuickly(hashes []uint64) []uint64 { return hashes }
 
 func (z *zipped) raise(register int, rank uint8) {
 	if z.pending == nil {

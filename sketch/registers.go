@@ -22,9 +22,9 @@ type registers struct {
 // A store holds register values, and keeps the histogram that it was made with.
 type store interface {
 	raise(register int, rank uint8)
-	// skip drops from the front of a batch of farm hashes any number of those
-	// that change nothing.
-	skip(hashes []uint64) []uint64
+	// addQuickly takes farm hashes from the front of a batch for as long as it has a quick way
+	// with them, if only to drop those that change nothing. It returns the rest.
+	addQuickly(hashes []uint64) []uint64
 	// settle applies any updates that the store has put off.
 	settle()
 	open() valueReader
@@ -63,7 +63,7 @@ func (r *registers) add(hashes []uint64) {
 
 func (r *registers) addEach(hashes []uint64) {
 	for len(hashes) > 0 {
-		if hashes = r.store.skip(hashes); len(hashes) > 0 {
+		if hashes = r.store.addQuickly(hashes); len(hashes) > 0 {
 			r.raise(hashspec.SplitNative(hashes[0], r.precision))
 			hashes = hashes[1:]
 		}

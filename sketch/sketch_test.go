@@ -256,3 +256,27 @@ func TestRegistersAloneProveNoCount(t *testing.T) {
 	_, err := sketch.FromLayout(one.Options(), one.AppendLayout(nil))
 	wantError(t, err, "wrong length")
 }
+
+func TestMaxRankCapsEveryRegister(t *testing.T) {
+	const maxRank = 5
+	items := span(0, 3000)
+	hashes := make([]uint64, len(items))
+	for i, item := range items {
+		hashes[i] = hashing.Farm.Uint64(item)
+	}
+	want := of(sketch.Options{Registers: 256}, items).Registers()
+	for i := range want {
+		want[i] = min(want[i], maxRank)
+	}
+	for _, kind := range sketch.Types() {
+		if !kind.IsRegisterType() {
+			continue
+		}
+		options := sketch.Options{Type: kind, Registers: 256, MaxRank: maxRank}
+		batched := of(options, nil)
+		batched.AddHashes(hashes)
+		if !slices.Equal(batched.Registers(), want) || !slices.Equal(of(options, items).Registers(), want) {
+			t.Errorf("%v: the registers are not the uncapped ones, cut to %d", kind, maxRank)
+		}
+	}
+}
