@@ -12,6 +12,8 @@ import (
 	"github.com/mikelolasagasti/xz"
 
 	"github.com/hlllcount/hlllcount/internal/gunzip"
+
+	"github.com/hlllcount/hlllcount/internal/kernel"
 )
 
 // maxWindow bounds a decoder's memory. It is zstd's own default limit, and
@@ -86,6 +88,7 @@ func (f *File) decompress(options Options) error {
 		if layer == maxLayers {
 			return fmt.Errorf("is compressed more than %d times over: unpack it first", maxLayers)
 		}
+		kernel.NoteDecompression()
 		open := c.open
 		if f.regular && c.openFile != nil {
 			open = c.openFile

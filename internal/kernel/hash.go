@@ -61,7 +61,7 @@ func averageOver(marks []int32, bytes int) bool {
 func anyLines(out []uint64, buf []byte, marks []int32, ceiling uint64, skipLen int) (kept, skipped int) {
 	if count := len(marks) - 1; active != nil && active.farm != nil && count >= fewestInVector {
 		kernel := active.farm
-		if active.longLines != nil && averageOver(marks, 64) {
+		if active.longLines != nil && !decompressing.Load() && averageOver(marks, 64) {
 			kernel = active.longLines
 		}
 		if kept, skipped = kernel(&out[0], nil, &buf[0], &marks[0], count, ceiling, skipLen); kept >= 0 {

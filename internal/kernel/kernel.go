@@ -7,7 +7,10 @@
 // The purego build tag leaves the assembly out.
 package kernel
 
-import "unsafe"
+import (
+	"sync/atomic"
+	"unsafe"
+)
 
 //go:generate go run -C _generate . -out ../kernel_amd64.s -stubs ../stubs_amd64.go -pkg kernel
 
@@ -55,7 +58,8 @@ type vectorSet struct {
 	shortLines func(out *uint64, buf *byte, marks *int32, count int, ceiling uint64, skipLen int) (done, kept, skipped int)
 
 	farm itemsFunc
-	// longLines, unless nil, takes its place for lines of over 64 bytes on average.
+	// longLines, unless nil, takes its place for lines of over 64 bytes on average. It
+	// slows the core, so it is not used beside decompression.
 	longLines itemsFunc
 	foreign   [foreignCount]itemsFunc
 	// scalarKeys says that those are to take only lines.
@@ -101,6 +105,12 @@ var active = func() *vectorSet {
 	}
 	return nil
 }()
+
+var decompressing atomic.Bool
+
+// NoteDecompression says that most of the process's time goes to that from now on.
+// It changes no result, only which kernels are chosen.
+func NoteDecompression() { decompressing.Store(true) }
 
 // Name returns the instruction set in use: "avx512", "avx2", "neon" or "go".
 func Name() string {
