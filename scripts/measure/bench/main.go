@@ -17,7 +17,7 @@ import (
 )
 
 var (
-	rounds = flag.Int("rounds", 7, "most timed runs of each command")
+	rounds = flag.Int("rounds", 15, "most timed runs of each command")
 	only   = flag.String("only", "", "run just the rows that match this regular expression")
 )
 
