@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"strings"
 
 	"github.com/hlllcount/hlllcount/internal/aggregate"
@@ -203,6 +204,8 @@ func (w *worker) commit(last bool) error {
 		w.viewing.RLock()
 		defer w.viewing.RUnlock()
 	}
+	// The collector gets its turn, or it would wait 10 ms for one, and slow every store of a pointer meanwhile.
+	runtime.Gosched()
 	if w.groups.Keep(); !last && !w.groups.IsFull() {
 		return nil
 	}
