@@ -27,7 +27,7 @@ func (s *Selector) readTimes(batch *source.Batch, records []int32) (kept []int32
 	s.noteAbsent(batch, s.timeColumn, texts)
 	walls, n := slices.Grow(s.walls[:0], len(records))[:len(records)], 0
 	for i := 0; i < len(records); {
-		if taken := last.followHour(walls[n:], texts, records[i:]); taken > 0 {
+		if taken := timestamp.FollowHour(&last.hour, walls[n:], last.hourStart, texts, records[i:]); taken > 0 {
 			if last.inRange {
 				n += copy(records[n:], records[i:i+taken])
 			} else {
@@ -60,19 +60,6 @@ func (s *Selector) readTimes(batch *source.Batch, records []int32) (kept []int32
 	s.Absence.AnyTime = s.Absence.AnyTime || n+outside > 0
 	s.Absence.anyInRange = s.Absence.anyInRange || n > 0
 	return records[:n], outside
-}
-
-// followHour stores the times of some records up to the first that is not of the last
-// one's hour, and returns how many those are.
-func (last *lastTime) followHour(walls []calendar.Wall, texts [][]byte, records []int32) int {
-	for i, record := range records {
-		seconds := last.hour.Seconds(texts[record])
-		if seconds < 0 {
-			return i
-		}
-		walls[i] = last.hourStart + calendar.Wall(seconds)
-	}
-	return len(records)
 }
 
 func (s *Selector) readTime(text []byte) {

@@ -40,24 +40,42 @@ func (h *Hour) Remember(text []byte) {
 	h.end, h.endMask = le.Uint64(text[len(text)-8:]), ^(^uint64(0) >> (8 * len(h.zone)))
 }
 
-// Seconds returns how far into the hour a time is, or -1 if it is of another or a leap second.
-func (h *Hour) Seconds(text []byte) int {
-	if len(text) != h.size || len(text) < fractionAt {
-		return -1
+// FollowHour reads the chosen texts up to the first that is of another hour or a leap second, and
+// returns how many those are. For each it stores start plus its seconds into the hour.
+func FollowHour[Seconds ~int64](h *Hour, times []Seconds, start Seconds, texts [][]byte, chosen []int32) int {
+	times, size := times[:len(chosen)], h.size
+	if size < fractionAt {
+		return 0
 	}
-	differences := (le.Uint64(text) ^ h.start[0]) | (le.Uint64(text[minuteAt-8:]) ^ h.start[1]) | (le.Uint64(text[len(text)-8:])^h.end)&h.endMask
+	// The words that are compared cover all of a text with no fraction and a short zone.
+	hasMore := size-fractionAt != len(h.zone) || len(h.zone) > 8
+	for i, at := range chosen {
+		text := texts[at]
+		if len(text) != size {
+			return i
+		}
+		head := (*[fractionAt]byte)(text)
+		differences := (le.Uint64(head[:]) ^ h.start[0]) | (le.Uint64(head[minuteAt-8:]) ^ h.start[1]) | (le.Uint64(text[size-8:size:size])^h.end)&h.endMask
 
-	// These five bytes are 0 for "00:00". Adding to each sets its top bit if it is too large.
-	const zeros, excess, topBits = 0x30_30_3a_30_30, 0x76_7a_7f_76_7a, 0x80_80_80_80_80
-	digits := le.Uint64(text[fractionAt-8:])>>24 ^ zeros
-	if differences|(digits|(digits+excess))&topBits != 0 || h.size-fractionAt != len(h.zone) && !h.hasFraction(text) ||
-		len(h.zone) > 8 && string(text[h.zoneAt:]) != string(h.zone) {
-		return -1
+		// These five bytes are 0 for "00:00". Adding to each sets its top bit if it is too large.
+		const zeros, excess, topBits = 0x30_30_3a_30_30, 0x76_7a_7f_76_7a, 0x80_80_80_80_80
+		digits := le.Uint64(head[fractionAt-8:])>>24 ^ zeros
+		if differences|(digits|(digits+excess))&topBits != 0 {
+			return i
+		}
+		pairs := 10*digits + digits>>8
+		times[i] = start + Seconds(60*(pairs&0xff)+pairs>>24&0xff)
+		if hasMore && !h.endsAlike(text) {
+			return i
+		}
 	}
-	pairs := 10*digits + digits>>8
-	return int(60*(pairs&0xff) + pairs>>24&0xff)
+	return len(chosen)
 }
 
-func (h *Hour) hasFraction(text []byte) bool {
-	return text[fractionAt] == '.' && allDigits(text[fractionAt+1:h.zoneAt])
+// endsAlike reports whether a text has a fraction where the remembered one has, and the same zone.
+func (h *Hour) endsAlike(text []byte) bool {
+	if h.zoneAt > fractionAt && (text[fractionAt] != '.' || !allDigits(text[fractionAt+1:h.zoneAt])) {
+		return false
+	}
+	return len(h.zone) <= 8 || string(text[h.zoneAt:]) == string(h.zone)
 }

@@ -9,9 +9,12 @@ func checkHour(t *testing.T, text, read string) (seconds int) {
 	}
 	var hour Hour
 	hour.Remember([]byte(read))
-	if seconds = hour.Seconds([]byte(text)); seconds < 0 {
-		return seconds
+	const start = 7200
+	var times [2]int64
+	if FollowHour(&hour, times[:], start, [][]byte{nil, []byte(text)}, []int32{1, 1}) < 2 {
+		return -1
 	}
+	seconds = int(times[1] - start)
 	got, ok := ParseAny([]byte(text))
 	want.Minute, want.Second, want.Fraction = seconds/60, seconds%60, got.Fraction
 	if !ok || string(got.AppendISO(nil)) != string(want.AppendISO(nil)) || got.ZoneIsUnknown != want.ZoneIsUnknown {

@@ -102,15 +102,24 @@ func (p *parser) fillField(batch *source.Batch, values [][]byte, step, field int
 			values[i] = value
 		}
 	case fieldTime:
-		room := batch.Scratch.Take((len(values) + step - 1) / step * isoSize)
-		for i, row := 0, 0; i < len(values); i, row = i+step, row+1 {
-			stamp := batch.Text[int(u.stops[row][kernel.LogIP+1])+kernel.StampAfterIP:]
-			values[i] = room[row*isoSize:][:isoSize]
-			p.clock.writeISO((*[isoSize]byte)(values[i]), (*[stampSize]byte)(stamp))
-		}
+		rows := u.stops[:(len(values)+step-1)/step]
+		p.clock.fillTimes(values, step, batch.Scratch.Take(len(rows)*isoSize), batch.Text, rows)
 	default:
 		stride := len(kernel.LogStops{})
 		allStops := unsafe.Slice(&u.stops[0][0], len(u.stops)*stride)
 		kernel.Cut(values, step, batch.Text, allStops[partOf[field]:], stride)
+	}
+}
+
+// fillTimes is fillField for the times of lines of the known hour, which it writes to room.
+// Inlined, it would run short of registers.
+//
+//go:noinline
+func (c *clock) fillTimes(values [][]byte, step int, room, text []byte, rows []kernel.LogStops) {
+	for row := range rows {
+		iso := (*[isoSize]byte)(room[row*isoSize : (row+1)*isoSize : (row+1)*isoSize])
+		at := int(rows[row][kernel.LogIP+1]) + kernel.StampAfterIP
+		c.writeISO(iso, (*[stampSize]byte)(text[at:at+stampSize:at+stampSize]))
+		values[row*step] = iso[:]
 	}
 }
