@@ -7326,24 +7326,24 @@ loop115:
 	MOVQ         key+56(FP), DI
 	VPBROADCASTQ (DI), Y0
 	VPBROADCASTQ quads736f6d6570736575<>+0(SB), Y1
-	VPXOR        Y1, Y0, Y1
-	VMOVDQU      Y1, Y0
+	VPXOR        Y1, Y0, Y0
+	VPBROADCASTQ 8(DI), Y1
+	VPBROADCASTQ quads646f72616e646f6d<>+0(SB), Y2
+	VPXOR        Y2, Y1, Y1
+	VPBROADCASTQ (DI), Y2
+	VPBROADCASTQ quads6c7967656e657261<>+0(SB), Y3
+	VPXOR        Y3, Y2, Y2
+	VPBROADCASTQ 8(DI), Y3
+	VPBROADCASTQ quads7465646279746573<>+0(SB), Y4
+	VPXOR        Y4, Y3, Y3
+	VMOVDQU      Y0, Y4
+	VMOVDQU      Y0, Y0
+	VMOVDQU      Y1, Y5
 	VMOVDQU      Y1, Y1
-	VPBROADCASTQ 8(DI), Y2
-	VPBROADCASTQ quads646f72616e646f6d<>+0(SB), Y3
-	VPXOR        Y3, Y2, Y3
-	VMOVDQU      Y3, Y2
+	VMOVDQU      Y2, Y6
+	VMOVDQU      Y2, Y2
+	VMOVDQU      Y3, Y7
 	VMOVDQU      Y3, Y3
-	VPBROADCASTQ (DI), Y4
-	VPBROADCASTQ quads6c7967656e657261<>+0(SB), Y5
-	VPXOR        Y5, Y4, Y5
-	VMOVDQU      Y5, Y4
-	VMOVDQU      Y5, Y5
-	VPBROADCASTQ 8(DI), Y6
-	VPBROADCASTQ quads7465646279746573<>+0(SB), Y7
-	VPXOR        Y7, Y6, Y7
-	VMOVDQU      Y7, Y6
-	VMOVDQU      Y7, Y7
 	VPXOR        Y8, Y8, Y8
 
 word116:
@@ -7370,32 +7370,32 @@ word116:
 	VPAND        Y10, Y9, Y9
 	VPCMPEQQ     Y8, Y9, Y9
 	VMOVDQU      128(DX), Y10
-	VBLENDVPD    Y9, Y0, Y10, Y10
+	VBLENDVPD    Y9, Y4, Y10, Y10
 	VMOVDQU      Y10, 128(DX)
 	VMOVDQU      256(DX), Y10
-	VBLENDVPD    Y9, Y2, Y10, Y10
+	VBLENDVPD    Y9, Y5, Y10, Y10
 	VMOVDQU      Y10, 256(DX)
 	VMOVDQU      384(DX), Y10
-	VBLENDVPD    Y9, Y4, Y10, Y10
+	VBLENDVPD    Y9, Y6, Y10, Y10
 	VMOVDQU      Y10, 384(DX)
 	VMOVDQU      512(DX), Y10
-	VBLENDVPD    Y9, Y6, Y10, Y10
+	VBLENDVPD    Y9, Y7, Y10, Y10
 	VMOVDQU      Y10, 512(DX)
 	VMOVDQU      1184(BX), Y9
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Y10
 	VPAND        Y10, Y9, Y9
 	VPCMPEQQ     Y8, Y9, Y9
 	VMOVDQU      160(DX), Y10
-	VBLENDVPD    Y9, Y1, Y10, Y10
+	VBLENDVPD    Y9, Y0, Y10, Y10
 	VMOVDQU      Y10, 160(DX)
 	VMOVDQU      288(DX), Y10
-	VBLENDVPD    Y9, Y3, Y10, Y10
+	VBLENDVPD    Y9, Y1, Y10, Y10
 	VMOVDQU      Y10, 288(DX)
 	VMOVDQU      416(DX), Y10
-	VBLENDVPD    Y9, Y5, Y10, Y10
+	VBLENDVPD    Y9, Y2, Y10, Y10
 	VMOVDQU      Y10, 416(DX)
 	VMOVDQU      544(DX), Y10
-	VBLENDVPD    Y9, Y7, Y10, Y10
+	VBLENDVPD    Y9, Y3, Y10, Y10
 	VMOVDQU      Y10, 544(DX)
 	VMOVDQU      1152(BX), Y9
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Y10
@@ -7451,98 +7451,98 @@ after118:
 	MOVQ         56(DX), DI
 	VMOVHPS      (DI), X11, X11
 	VINSERTI128  $0x01, X11, Y10, Y10
-	VPXOR        Y9, Y6, Y6
-	VPXOR        Y10, Y7, Y7
-	VPADDQ       Y2, Y0, Y0
-	VPADDQ       Y3, Y1, Y1
-	VPSRLQ       $0x33, Y2, Y11
-	VPSLLQ       $0x0d, Y2, Y2
-	VPOR         Y2, Y11, Y2
-	VPSRLQ       $0x33, Y3, Y11
-	VPSLLQ       $0x0d, Y3, Y3
-	VPOR         Y3, Y11, Y3
-	VPXOR        Y0, Y2, Y2
-	VPXOR        Y1, Y3, Y3
-	VPADDQ       Y6, Y4, Y4
-	VPADDQ       Y7, Y5, Y5
-	VPSHUFB      rotation48<>+0(SB), Y6, Y6
+	VPXOR        Y9, Y7, Y7
+	VPXOR        Y10, Y3, Y3
+	VPADDQ       Y5, Y4, Y4
+	VPADDQ       Y1, Y0, Y0
+	VPSRLQ       $0x33, Y5, Y11
+	VPSLLQ       $0x0d, Y5, Y5
+	VPOR         Y5, Y11, Y5
+	VPSRLQ       $0x33, Y1, Y11
+	VPSLLQ       $0x0d, Y1, Y1
+	VPOR         Y1, Y11, Y1
+	VPXOR        Y4, Y5, Y5
+	VPXOR        Y0, Y1, Y1
+	VPADDQ       Y7, Y6, Y6
+	VPADDQ       Y3, Y2, Y2
 	VPSHUFB      rotation48<>+0(SB), Y7, Y7
-	VPXOR        Y4, Y6, Y6
-	VPXOR        Y5, Y7, Y7
+	VPSHUFB      rotation48<>+0(SB), Y3, Y3
+	VPXOR        Y6, Y7, Y7
+	VPXOR        Y2, Y3, Y3
+	VPSHUFD      $0xb1, Y4, Y4
 	VPSHUFD      $0xb1, Y0, Y0
-	VPSHUFD      $0xb1, Y1, Y1
-	VPADDQ       Y6, Y0, Y0
-	VPADDQ       Y7, Y1, Y1
-	VPSRLQ       $0x2b, Y6, Y11
-	VPSLLQ       $0x15, Y6, Y6
-	VPOR         Y6, Y11, Y6
+	VPADDQ       Y7, Y4, Y4
+	VPADDQ       Y3, Y0, Y0
 	VPSRLQ       $0x2b, Y7, Y11
 	VPSLLQ       $0x15, Y7, Y7
 	VPOR         Y7, Y11, Y7
-	VPXOR        Y0, Y6, Y6
-	VPXOR        Y1, Y7, Y7
-	VPADDQ       Y2, Y4, Y4
-	VPADDQ       Y3, Y5, Y5
-	VPSRLQ       $0x2f, Y2, Y11
-	VPSLLQ       $0x11, Y2, Y2
-	VPOR         Y2, Y11, Y2
-	VPSRLQ       $0x2f, Y3, Y11
-	VPSLLQ       $0x11, Y3, Y3
+	VPSRLQ       $0x2b, Y3, Y11
+	VPSLLQ       $0x15, Y3, Y3
 	VPOR         Y3, Y11, Y3
-	VPXOR        Y4, Y2, Y2
-	VPXOR        Y5, Y3, Y3
-	VPSHUFD      $0xb1, Y4, Y4
-	VPSHUFD      $0xb1, Y5, Y5
-	VPADDQ       Y2, Y0, Y0
-	VPADDQ       Y3, Y1, Y1
-	VPSRLQ       $0x33, Y2, Y11
-	VPSLLQ       $0x0d, Y2, Y2
-	VPOR         Y2, Y11, Y2
-	VPSRLQ       $0x33, Y3, Y11
-	VPSLLQ       $0x0d, Y3, Y3
-	VPOR         Y3, Y11, Y3
-	VPXOR        Y0, Y2, Y2
-	VPXOR        Y1, Y3, Y3
-	VPADDQ       Y6, Y4, Y4
-	VPADDQ       Y7, Y5, Y5
-	VPSHUFB      rotation48<>+0(SB), Y6, Y6
+	VPXOR        Y4, Y7, Y7
+	VPXOR        Y0, Y3, Y3
+	VPADDQ       Y5, Y6, Y6
+	VPADDQ       Y1, Y2, Y2
+	VPSRLQ       $0x2f, Y5, Y11
+	VPSLLQ       $0x11, Y5, Y5
+	VPOR         Y5, Y11, Y5
+	VPSRLQ       $0x2f, Y1, Y11
+	VPSLLQ       $0x11, Y1, Y1
+	VPOR         Y1, Y11, Y1
+	VPXOR        Y6, Y5, Y5
+	VPXOR        Y2, Y1, Y1
+	VPSHUFD      $0xb1, Y6, Y6
+	VPSHUFD      $0xb1, Y2, Y2
+	VPADDQ       Y5, Y4, Y4
+	VPADDQ       Y1, Y0, Y0
+	VPSRLQ       $0x33, Y5, Y11
+	VPSLLQ       $0x0d, Y5, Y5
+	VPOR         Y5, Y11, Y5
+	VPSRLQ       $0x33, Y1, Y11
+	VPSLLQ       $0x0d, Y1, Y1
+	VPOR         Y1, Y11, Y1
+	VPXOR        Y4, Y5, Y5
+	VPXOR        Y0, Y1, Y1
+	VPADDQ       Y7, Y6, Y6
+	VPADDQ       Y3, Y2, Y2
 	VPSHUFB      rotation48<>+0(SB), Y7, Y7
-	VPXOR        Y4, Y6, Y6
-	VPXOR        Y5, Y7, Y7
+	VPSHUFB      rotation48<>+0(SB), Y3, Y3
+	VPXOR        Y6, Y7, Y7
+	VPXOR        Y2, Y3, Y3
+	VPSHUFD      $0xb1, Y4, Y4
 	VPSHUFD      $0xb1, Y0, Y0
-	VPSHUFD      $0xb1, Y1, Y1
-	VPADDQ       Y6, Y0, Y0
-	VPADDQ       Y7, Y1, Y1
-	VPSRLQ       $0x2b, Y6, Y11
-	VPSLLQ       $0x15, Y6, Y6
-	VPOR         Y6, Y11, Y6
+	VPADDQ       Y7, Y4, Y4
+	VPADDQ       Y3, Y0, Y0
 	VPSRLQ       $0x2b, Y7, Y11
 	VPSLLQ       $0x15, Y7, Y7
 	VPOR         Y7, Y11, Y7
-	VPXOR        Y0, Y6, Y6
-	VPXOR        Y1, Y7, Y7
-	VPADDQ       Y2, Y4, Y4
-	VPADDQ       Y3, Y5, Y5
-	VPSRLQ       $0x2f, Y2, Y11
-	VPSLLQ       $0x11, Y2, Y2
-	VPOR         Y2, Y11, Y2
-	VPSRLQ       $0x2f, Y3, Y11
-	VPSLLQ       $0x11, Y3, Y3
+	VPSRLQ       $0x2b, Y3, Y11
+	VPSLLQ       $0x15, Y3, Y3
 	VPOR         Y3, Y11, Y3
-	VPXOR        Y4, Y2, Y2
-	VPXOR        Y5, Y3, Y3
-	VPSHUFD      $0xb1, Y4, Y4
-	VPSHUFD      $0xb1, Y5, Y5
-	VPXOR        Y9, Y0, Y0
-	VPXOR        Y10, Y1, Y1
-	VMOVDQU      Y0, Y0
-	VMOVDQU      Y1, Y1
-	VMOVDQU      Y2, Y2
-	VMOVDQU      Y3, Y3
+	VPXOR        Y4, Y7, Y7
+	VPXOR        Y0, Y3, Y3
+	VPADDQ       Y5, Y6, Y6
+	VPADDQ       Y1, Y2, Y2
+	VPSRLQ       $0x2f, Y5, Y11
+	VPSLLQ       $0x11, Y5, Y5
+	VPOR         Y5, Y11, Y5
+	VPSRLQ       $0x2f, Y1, Y11
+	VPSLLQ       $0x11, Y1, Y1
+	VPOR         Y1, Y11, Y1
+	VPXOR        Y6, Y5, Y5
+	VPXOR        Y2, Y1, Y1
+	VPSHUFD      $0xb1, Y6, Y6
+	VPSHUFD      $0xb1, Y2, Y2
+	VPXOR        Y9, Y4, Y4
+	VPXOR        Y10, Y0, Y0
 	VMOVDQU      Y4, Y4
+	VMOVDQU      Y0, Y0
 	VMOVDQU      Y5, Y5
+	VMOVDQU      Y1, Y1
 	VMOVDQU      Y6, Y6
+	VMOVDQU      Y2, Y2
 	VMOVDQU      Y7, Y7
+	VMOVDQU      Y3, Y3
 	VPBROADCASTQ quads8<>+0(SB), Y9
 	VPADDQ       Y9, Y8, Y8
 	JMP          word116
@@ -11967,7 +11967,7 @@ DATA quads134a747f856d0526<>+24(SB)/8, $0x134a747f856d0526
 GLOBL quads134a747f856d0526<>(SB), RODATA|NOPTR, $32
 
 // func sipAVX512(out *uint64, keys *[]byte, buf *byte, marks *int32, count int, ceiling uint64, skipLen int, key *[2]uint64) (kept int, skipped int)
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VL, MMX+, POPCNT
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, AVX512VL, MMX+, POPCNT
 TEXT ·sipAVX512(SB), $3648-80
 	LEAQ 63(SP), AX
 	ANDQ $-64, AX
@@ -12237,6 +12237,738 @@ hash:
 	VPMAXUQ      Z2, Z0, Z0
 	VPMAXUQ      Z3, Z1, Z1
 	VPMAXUQ      Z1, Z0, Z0
+	VPBROADCASTQ quadsf<>+0(SB), Z1
+	VPCMPUQ      $0x06, Z1, Z0, K1
+	KORTESTB     K1, K1
+	JNZ          long123
+	VPXORQ       Z0, Z0, Z0
+	VMOVDQU64    quarters<>+0(SB), Z1
+	VPBROADCASTQ quadsffff<>+0(SB), Z2
+	VMOVDQU64    (AX), Z3
+	VMOVDQU64    64(AX), Z4
+	VMOVDQU64    128(AX), Z5
+	VMOVDQU64    192(AX), Z6
+	VPSUBQ       Z1, Z0, Z7
+	VPADDQ       Z7, Z3, Z3
+	VPADDQ       Z7, Z4, Z4
+	VPADDQ       Z7, Z5, Z5
+	VPADDQ       Z7, Z6, Z6
+	VMOVDQU64    Z3, 768(AX)
+	VMOVDQU64    Z4, 832(AX)
+	VMOVDQU64    Z5, 896(AX)
+	VMOVDQU64    Z6, 960(AX)
+	VMOVDQU64    256(AX), Z3
+	VMOVDQU64    320(AX), Z4
+	VMOVDQU64    384(AX), Z5
+	VMOVDQU64    448(AX), Z6
+	VPSUBQ       Z0, Z3, Z3
+	VPSUBQ       Z0, Z4, Z4
+	VPSUBQ       Z0, Z5, Z5
+	VPSUBQ       Z0, Z6, Z0
+	VPXORQ       Z6, Z6, Z6
+	VPMAXSQ      Z6, Z3, Z3
+	VPMAXSQ      Z6, Z4, Z4
+	VPMAXSQ      Z6, Z5, Z5
+	VPMAXSQ      Z6, Z0, Z0
+	VPSLLVQ      Z3, Z2, Z3
+	VPSLLVQ      Z4, Z2, Z4
+	VPSLLVQ      Z5, Z2, Z5
+	VPSLLVQ      Z0, Z2, Z0
+	VPANDNQ      Z2, Z3, Z3
+	VPANDNQ      Z2, Z4, Z4
+	VPANDNQ      Z2, Z5, Z5
+	VPANDNQ      Z2, Z0, Z0
+	VPSLLVQ      Z1, Z3, Z2
+	VPSLLVQ      Z1, Z4, Z3
+	VPSLLVQ      Z1, Z5, Z4
+	VPSLLVQ      Z1, Z0, Z0
+	VMOVDQU64    Z2, 1024(AX)
+	VMOVDQU64    Z3, 1088(AX)
+	VMOVDQU64    Z4, 1152(AX)
+	VMOVDQU64    Z0, 1216(AX)
+	KMOVQ        1024(AX), K1
+	MOVQ         768(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8.Z   (BX), K1, Z0
+	KMOVQ        1032(AX), K1
+	MOVQ         776(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8.Z   (BX), K1, Z1
+	KMOVQ        1040(AX), K1
+	MOVQ         784(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z0
+	KMOVQ        1048(AX), K1
+	MOVQ         792(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z1
+	KMOVQ        1056(AX), K1
+	MOVQ         800(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z0
+	KMOVQ        1064(AX), K1
+	MOVQ         808(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z1
+	KMOVQ        1072(AX), K1
+	MOVQ         816(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z0
+	KMOVQ        1080(AX), K1
+	MOVQ         824(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z1
+	VPUNPCKLQDQ  Z1, Z0, Z2
+	VPUNPCKHQDQ  Z1, Z0, Z0
+	KMOVQ        1088(AX), K1
+	MOVQ         832(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8.Z   (BX), K1, Z1
+	KMOVQ        1096(AX), K1
+	MOVQ         840(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8.Z   (BX), K1, Z3
+	KMOVQ        1104(AX), K1
+	MOVQ         848(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z1
+	KMOVQ        1112(AX), K1
+	MOVQ         856(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z3
+	KMOVQ        1120(AX), K1
+	MOVQ         864(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z1
+	KMOVQ        1128(AX), K1
+	MOVQ         872(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z3
+	KMOVQ        1136(AX), K1
+	MOVQ         880(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z1
+	KMOVQ        1144(AX), K1
+	MOVQ         888(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z3
+	VPUNPCKLQDQ  Z3, Z1, Z4
+	VPUNPCKHQDQ  Z3, Z1, Z1
+	KMOVQ        1152(AX), K1
+	MOVQ         896(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8.Z   (BX), K1, Z3
+	KMOVQ        1160(AX), K1
+	MOVQ         904(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8.Z   (BX), K1, Z5
+	KMOVQ        1168(AX), K1
+	MOVQ         912(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z3
+	KMOVQ        1176(AX), K1
+	MOVQ         920(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z5
+	KMOVQ        1184(AX), K1
+	MOVQ         928(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z3
+	KMOVQ        1192(AX), K1
+	MOVQ         936(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z5
+	KMOVQ        1200(AX), K1
+	MOVQ         944(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z3
+	KMOVQ        1208(AX), K1
+	MOVQ         952(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z5
+	VPUNPCKLQDQ  Z5, Z3, Z6
+	VPUNPCKHQDQ  Z5, Z3, Z3
+	KMOVQ        1216(AX), K1
+	MOVQ         960(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8.Z   (BX), K1, Z5
+	KMOVQ        1224(AX), K1
+	MOVQ         968(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8.Z   (BX), K1, Z7
+	KMOVQ        1232(AX), K1
+	MOVQ         976(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z5
+	KMOVQ        1240(AX), K1
+	MOVQ         984(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z7
+	KMOVQ        1248(AX), K1
+	MOVQ         992(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z5
+	KMOVQ        1256(AX), K1
+	MOVQ         1000(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z7
+	KMOVQ        1264(AX), K1
+	MOVQ         1008(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z5
+	KMOVQ        1272(AX), K1
+	MOVQ         1016(AX), BX
+	PREFETCHT1   32768(BX)
+	VMOVDQU8     (BX), K1, Z7
+	VPUNPCKLQDQ  Z7, Z5, Z8
+	VPUNPCKHQDQ  Z7, Z5, Z5
+	VMOVDQU64    256(AX), Z7
+	VMOVDQU64    320(AX), Z9
+	VMOVDQU64    384(AX), Z10
+	VMOVDQU64    448(AX), Z11
+	VPBROADCASTQ quads8<>+0(SB), Z12
+	VPCMPUQ      $0x01, Z12, Z7, K1
+	VPCMPUQ      $0x01, Z12, Z9, K2
+	VPCMPUQ      $0x01, Z12, Z10, K3
+	VPCMPUQ      $0x01, Z12, Z11, K4
+	VMOVDQA64    Z2, K1, Z0
+	VMOVDQA64    Z4, K2, Z1
+	VMOVDQA64    Z6, K3, Z3
+	VMOVDQA64    Z8, K4, Z5
+	VMOVDQU64    256(AX), Z7
+	VMOVDQU64    320(AX), Z9
+	VMOVDQU64    384(AX), Z10
+	VMOVDQU64    448(AX), Z11
+	VPSLLQ       $0x38, Z7, Z7
+	VPSLLQ       $0x38, Z9, Z9
+	VPSLLQ       $0x38, Z10, Z10
+	VPSLLQ       $0x38, Z11, Z11
+	VPORQ        Z7, Z0, Z0
+	VPORQ        Z9, Z1, Z1
+	VPORQ        Z10, Z3, Z3
+	VPORQ        Z11, Z5, Z5
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ (BX), Z7
+	VPBROADCASTQ quads736f6d6570736575<>+0(SB), Z9
+	VPXORQ       Z9, Z7, Z7
+	VPBROADCASTQ 8(BX), Z9
+	VPBROADCASTQ quads646f72616e646f6d<>+0(SB), Z10
+	VPXORQ       Z10, Z9, Z9
+	VPBROADCASTQ (BX), Z10
+	VPBROADCASTQ quads6c7967656e657261<>+0(SB), Z11
+	VPXORQ       Z11, Z10, Z10
+	VPBROADCASTQ 8(BX), Z11
+	VPBROADCASTQ quads7465646279746573<>+0(SB), Z12
+	VPXORQ       Z12, Z11, Z11
+	VPXORQ       Z2, Z11, Z12
+	VPXORQ       Z4, Z11, Z13
+	VPXORQ       Z6, Z11, Z14
+	VPXORQ       Z8, Z11, Z11
+	VPADDQ       Z9, Z7, Z7
+	VPRORQ       $0x33, Z9, Z9
+	VPXORQ       Z7, Z9, Z9
+	VPADDQ       Z12, Z10, Z15
+	VPADDQ       Z13, Z10, Z16
+	VPADDQ       Z14, Z10, Z17
+	VPADDQ       Z11, Z10, Z10
+	VPRORQ       $0x30, Z12, Z12
+	VPRORQ       $0x30, Z13, Z13
+	VPRORQ       $0x30, Z14, Z14
+	VPRORQ       $0x30, Z11, Z11
+	VPXORQ       Z15, Z12, Z12
+	VPXORQ       Z16, Z13, Z13
+	VPXORQ       Z17, Z14, Z14
+	VPXORQ       Z10, Z11, Z11
+	VPRORQ       $0x20, Z7, Z7
+	VPADDQ       Z12, Z7, Z18
+	VPADDQ       Z13, Z7, Z19
+	VPADDQ       Z14, Z7, Z20
+	VPADDQ       Z11, Z7, Z7
+	VPRORQ       $0x2b, Z12, Z12
+	VPRORQ       $0x2b, Z13, Z13
+	VPRORQ       $0x2b, Z14, Z14
+	VPRORQ       $0x2b, Z11, Z11
+	VPXORQ       Z18, Z12, Z12
+	VPXORQ       Z19, Z13, Z13
+	VPXORQ       Z20, Z14, Z14
+	VPXORQ       Z7, Z11, Z11
+	VPADDQ       Z9, Z15, Z15
+	VPADDQ       Z9, Z16, Z16
+	VPADDQ       Z9, Z17, Z17
+	VPADDQ       Z9, Z10, Z10
+	VPRORQ       $0x2f, Z9, Z9
+	VPXORQ       Z15, Z9, Z21
+	VPXORQ       Z16, Z9, Z22
+	VPXORQ       Z17, Z9, Z23
+	VPXORQ       Z10, Z9, Z9
+	VPRORQ       $0x20, Z15, Z15
+	VPRORQ       $0x20, Z16, Z16
+	VPRORQ       $0x20, Z17, Z17
+	VPRORQ       $0x20, Z10, Z10
+	VPADDQ       Z21, Z18, Z18
+	VPADDQ       Z22, Z19, Z19
+	VPADDQ       Z23, Z20, Z20
+	VPADDQ       Z9, Z7, Z7
+	VPRORQ       $0x33, Z21, Z21
+	VPRORQ       $0x33, Z22, Z22
+	VPRORQ       $0x33, Z23, Z23
+	VPRORQ       $0x33, Z9, Z9
+	VPXORQ       Z18, Z21, Z21
+	VPXORQ       Z19, Z22, Z22
+	VPXORQ       Z20, Z23, Z23
+	VPXORQ       Z7, Z9, Z9
+	VPADDQ       Z12, Z15, Z15
+	VPADDQ       Z13, Z16, Z16
+	VPADDQ       Z14, Z17, Z17
+	VPADDQ       Z11, Z10, Z10
+	VPRORQ       $0x30, Z12, Z12
+	VPRORQ       $0x30, Z13, Z13
+	VPRORQ       $0x30, Z14, Z14
+	VPRORQ       $0x30, Z11, Z11
+	VPXORQ       Z15, Z12, Z12
+	VPXORQ       Z16, Z13, Z13
+	VPXORQ       Z17, Z14, Z14
+	VPXORQ       Z10, Z11, Z11
+	VPRORQ       $0x20, Z18, Z18
+	VPRORQ       $0x20, Z19, Z19
+	VPRORQ       $0x20, Z20, Z20
+	VPRORQ       $0x20, Z7, Z7
+	VPADDQ       Z12, Z18, Z18
+	VPADDQ       Z13, Z19, Z19
+	VPADDQ       Z14, Z20, Z20
+	VPADDQ       Z11, Z7, Z7
+	VPRORQ       $0x2b, Z12, Z12
+	VPRORQ       $0x2b, Z13, Z13
+	VPRORQ       $0x2b, Z14, Z14
+	VPRORQ       $0x2b, Z11, Z11
+	VPXORQ       Z18, Z12, Z12
+	VPXORQ       Z19, Z13, Z13
+	VPXORQ       Z20, Z14, Z14
+	VPXORQ       Z7, Z11, Z11
+	VPADDQ       Z21, Z15, Z15
+	VPADDQ       Z22, Z16, Z16
+	VPADDQ       Z23, Z17, Z17
+	VPADDQ       Z9, Z10, Z10
+	VPRORQ       $0x2f, Z21, Z21
+	VPRORQ       $0x2f, Z22, Z22
+	VPRORQ       $0x2f, Z23, Z23
+	VPRORQ       $0x2f, Z9, Z9
+	VPXORQ       Z15, Z21, Z21
+	VPXORQ       Z16, Z22, Z22
+	VPXORQ       Z17, Z23, Z23
+	VPXORQ       Z10, Z9, Z9
+	VPRORQ       $0x20, Z15, Z15
+	VPRORQ       $0x20, Z16, Z16
+	VPRORQ       $0x20, Z17, Z17
+	VPRORQ       $0x20, Z10, Z10
+	VPXORQ       Z2, Z18, Z2
+	VPXORQ       Z4, Z19, Z4
+	VPXORQ       Z6, Z20, Z6
+	VPXORQ       Z8, Z7, Z7
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ (BX), Z8
+	VPBROADCASTQ quads736f6d6570736575<>+0(SB), Z18
+	VPXORQ       Z18, Z8, Z8
+	VPBROADCASTQ 8(BX), Z18
+	VPBROADCASTQ quads646f72616e646f6d<>+0(SB), Z19
+	VPXORQ       Z19, Z18, Z18
+	VPBROADCASTQ (BX), Z19
+	VPBROADCASTQ quads6c7967656e657261<>+0(SB), Z20
+	VPXORQ       Z20, Z19, Z19
+	VPBROADCASTQ 8(BX), Z20
+	VPBROADCASTQ quads7465646279746573<>+0(SB), Z24
+	VPXORQ       Z24, Z20, Z20
+	VMOVDQA64    Z8, K1, Z2
+	VMOVDQA64    Z8, K2, Z4
+	VMOVDQA64    Z8, K3, Z6
+	VMOVDQA64    Z8, K4, Z7
+	VMOVDQA64    Z18, K1, Z21
+	VMOVDQA64    Z18, K2, Z22
+	VMOVDQA64    Z18, K3, Z23
+	VMOVDQA64    Z18, K4, Z9
+	VMOVDQA64    Z19, K1, Z15
+	VMOVDQA64    Z19, K2, Z16
+	VMOVDQA64    Z19, K3, Z17
+	VMOVDQA64    Z19, K4, Z10
+	VMOVDQA64    Z20, K1, Z12
+	VMOVDQA64    Z20, K2, Z13
+	VMOVDQA64    Z20, K3, Z14
+	VMOVDQA64    Z20, K4, Z11
+	VPXORQ       Z0, Z12, Z8
+	VPXORQ       Z1, Z13, Z12
+	VPXORQ       Z3, Z14, Z13
+	VPXORQ       Z5, Z11, Z11
+	VPADDQ       Z21, Z2, Z2
+	VPADDQ       Z22, Z4, Z4
+	VPADDQ       Z23, Z6, Z6
+	VPADDQ       Z9, Z7, Z7
+	VPRORQ       $0x33, Z21, Z14
+	VPRORQ       $0x33, Z22, Z18
+	VPRORQ       $0x33, Z23, Z19
+	VPRORQ       $0x33, Z9, Z9
+	VPXORQ       Z2, Z14, Z14
+	VPXORQ       Z4, Z18, Z18
+	VPXORQ       Z6, Z19, Z19
+	VPXORQ       Z7, Z9, Z9
+	VPADDQ       Z8, Z15, Z15
+	VPADDQ       Z12, Z16, Z16
+	VPADDQ       Z13, Z17, Z17
+	VPADDQ       Z11, Z10, Z10
+	VPRORQ       $0x30, Z8, Z8
+	VPRORQ       $0x30, Z12, Z12
+	VPRORQ       $0x30, Z13, Z13
+	VPRORQ       $0x30, Z11, Z11
+	VPXORQ       Z15, Z8, Z8
+	VPXORQ       Z16, Z12, Z12
+	VPXORQ       Z17, Z13, Z13
+	VPXORQ       Z10, Z11, Z11
+	VPRORQ       $0x20, Z2, Z2
+	VPRORQ       $0x20, Z4, Z4
+	VPRORQ       $0x20, Z6, Z6
+	VPRORQ       $0x20, Z7, Z7
+	VPADDQ       Z8, Z2, Z2
+	VPADDQ       Z12, Z4, Z4
+	VPADDQ       Z13, Z6, Z6
+	VPADDQ       Z11, Z7, Z7
+	VPRORQ       $0x2b, Z8, Z8
+	VPRORQ       $0x2b, Z12, Z12
+	VPRORQ       $0x2b, Z13, Z13
+	VPRORQ       $0x2b, Z11, Z11
+	VPXORQ       Z2, Z8, Z8
+	VPXORQ       Z4, Z12, Z12
+	VPXORQ       Z6, Z13, Z13
+	VPXORQ       Z7, Z11, Z11
+	VPADDQ       Z14, Z15, Z15
+	VPADDQ       Z18, Z16, Z16
+	VPADDQ       Z19, Z17, Z17
+	VPADDQ       Z9, Z10, Z10
+	VPRORQ       $0x2f, Z14, Z14
+	VPRORQ       $0x2f, Z18, Z18
+	VPRORQ       $0x2f, Z19, Z19
+	VPRORQ       $0x2f, Z9, Z9
+	VPXORQ       Z15, Z14, Z14
+	VPXORQ       Z16, Z18, Z18
+	VPXORQ       Z17, Z19, Z19
+	VPXORQ       Z10, Z9, Z9
+	VPRORQ       $0x20, Z15, Z15
+	VPRORQ       $0x20, Z16, Z16
+	VPRORQ       $0x20, Z17, Z17
+	VPRORQ       $0x20, Z10, Z10
+	VPADDQ       Z14, Z2, Z2
+	VPADDQ       Z18, Z4, Z4
+	VPADDQ       Z19, Z6, Z6
+	VPADDQ       Z9, Z7, Z7
+	VPRORQ       $0x33, Z14, Z14
+	VPRORQ       $0x33, Z18, Z18
+	VPRORQ       $0x33, Z19, Z19
+	VPRORQ       $0x33, Z9, Z9
+	VPXORQ       Z2, Z14, Z14
+	VPXORQ       Z4, Z18, Z18
+	VPXORQ       Z6, Z19, Z19
+	VPXORQ       Z7, Z9, Z9
+	VPADDQ       Z8, Z15, Z15
+	VPADDQ       Z12, Z16, Z16
+	VPADDQ       Z13, Z17, Z17
+	VPADDQ       Z11, Z10, Z10
+	VPRORQ       $0x30, Z8, Z8
+	VPRORQ       $0x30, Z12, Z12
+	VPRORQ       $0x30, Z13, Z13
+	VPRORQ       $0x30, Z11, Z11
+	VPXORQ       Z15, Z8, Z8
+	VPXORQ       Z16, Z12, Z12
+	VPXORQ       Z17, Z13, Z13
+	VPXORQ       Z10, Z11, Z11
+	VPRORQ       $0x20, Z2, Z2
+	VPRORQ       $0x20, Z4, Z4
+	VPRORQ       $0x20, Z6, Z6
+	VPRORQ       $0x20, Z7, Z7
+	VPADDQ       Z8, Z2, Z2
+	VPADDQ       Z12, Z4, Z4
+	VPADDQ       Z13, Z6, Z6
+	VPADDQ       Z11, Z7, Z7
+	VPRORQ       $0x2b, Z8, Z8
+	VPRORQ       $0x2b, Z12, Z12
+	VPRORQ       $0x2b, Z13, Z13
+	VPRORQ       $0x2b, Z11, Z11
+	VPXORQ       Z2, Z8, Z8
+	VPXORQ       Z4, Z12, Z12
+	VPXORQ       Z6, Z13, Z13
+	VPXORQ       Z7, Z11, Z11
+	VPADDQ       Z14, Z15, Z15
+	VPADDQ       Z18, Z16, Z16
+	VPADDQ       Z19, Z17, Z17
+	VPADDQ       Z9, Z10, Z10
+	VPRORQ       $0x2f, Z14, Z14
+	VPRORQ       $0x2f, Z18, Z18
+	VPRORQ       $0x2f, Z19, Z19
+	VPRORQ       $0x2f, Z9, Z9
+	VPXORQ       Z15, Z14, Z14
+	VPXORQ       Z16, Z18, Z18
+	VPXORQ       Z17, Z19, Z19
+	VPXORQ       Z10, Z9, Z9
+	VPRORQ       $0x20, Z15, Z15
+	VPRORQ       $0x20, Z16, Z16
+	VPRORQ       $0x20, Z17, Z17
+	VPRORQ       $0x20, Z10, Z10
+	VPXORQ       Z0, Z2, Z0
+	VPXORQ       Z1, Z4, Z1
+	VPXORQ       Z3, Z6, Z2
+	VPXORQ       Z5, Z7, Z3
+	VPBROADCASTQ quadsff<>+0(SB), Z4
+	VPXORQ       Z4, Z15, Z5
+	VPXORQ       Z4, Z16, Z6
+	VPXORQ       Z4, Z17, Z7
+	VPXORQ       Z4, Z10, Z4
+	VPADDQ       Z14, Z0, Z0
+	VPADDQ       Z18, Z1, Z1
+	VPADDQ       Z19, Z2, Z2
+	VPADDQ       Z9, Z3, Z3
+	VPRORQ       $0x33, Z14, Z10
+	VPRORQ       $0x33, Z18, Z14
+	VPRORQ       $0x33, Z19, Z15
+	VPRORQ       $0x33, Z9, Z9
+	VPXORQ       Z0, Z10, Z10
+	VPXORQ       Z1, Z14, Z14
+	VPXORQ       Z2, Z15, Z15
+	VPXORQ       Z3, Z9, Z9
+	VPADDQ       Z8, Z5, Z5
+	VPADDQ       Z12, Z6, Z6
+	VPADDQ       Z13, Z7, Z7
+	VPADDQ       Z11, Z4, Z4
+	VPRORQ       $0x30, Z8, Z8
+	VPRORQ       $0x30, Z12, Z12
+	VPRORQ       $0x30, Z13, Z13
+	VPRORQ       $0x30, Z11, Z11
+	VPXORQ       Z5, Z8, Z8
+	VPXORQ       Z6, Z12, Z12
+	VPXORQ       Z7, Z13, Z13
+	VPXORQ       Z4, Z11, Z11
+	VPRORQ       $0x20, Z0, Z0
+	VPRORQ       $0x20, Z1, Z1
+	VPRORQ       $0x20, Z2, Z2
+	VPRORQ       $0x20, Z3, Z3
+	VPADDQ       Z8, Z0, Z0
+	VPADDQ       Z12, Z1, Z1
+	VPADDQ       Z13, Z2, Z2
+	VPADDQ       Z11, Z3, Z3
+	VPRORQ       $0x2b, Z8, Z8
+	VPRORQ       $0x2b, Z12, Z12
+	VPRORQ       $0x2b, Z13, Z13
+	VPRORQ       $0x2b, Z11, Z11
+	VPXORQ       Z0, Z8, Z8
+	VPXORQ       Z1, Z12, Z12
+	VPXORQ       Z2, Z13, Z13
+	VPXORQ       Z3, Z11, Z11
+	VPADDQ       Z10, Z5, Z5
+	VPADDQ       Z14, Z6, Z6
+	VPADDQ       Z15, Z7, Z7
+	VPADDQ       Z9, Z4, Z4
+	VPRORQ       $0x2f, Z10, Z10
+	VPRORQ       $0x2f, Z14, Z14
+	VPRORQ       $0x2f, Z15, Z15
+	VPRORQ       $0x2f, Z9, Z9
+	VPXORQ       Z5, Z10, Z10
+	VPXORQ       Z6, Z14, Z14
+	VPXORQ       Z7, Z15, Z15
+	VPXORQ       Z4, Z9, Z9
+	VPRORQ       $0x20, Z5, Z5
+	VPRORQ       $0x20, Z6, Z6
+	VPRORQ       $0x20, Z7, Z7
+	VPRORQ       $0x20, Z4, Z4
+	VPADDQ       Z10, Z0, Z0
+	VPADDQ       Z14, Z1, Z1
+	VPADDQ       Z15, Z2, Z2
+	VPADDQ       Z9, Z3, Z3
+	VPRORQ       $0x33, Z10, Z10
+	VPRORQ       $0x33, Z14, Z14
+	VPRORQ       $0x33, Z15, Z15
+	VPRORQ       $0x33, Z9, Z9
+	VPXORQ       Z0, Z10, Z10
+	VPXORQ       Z1, Z14, Z14
+	VPXORQ       Z2, Z15, Z15
+	VPXORQ       Z3, Z9, Z9
+	VPADDQ       Z8, Z5, Z5
+	VPADDQ       Z12, Z6, Z6
+	VPADDQ       Z13, Z7, Z7
+	VPADDQ       Z11, Z4, Z4
+	VPRORQ       $0x30, Z8, Z8
+	VPRORQ       $0x30, Z12, Z12
+	VPRORQ       $0x30, Z13, Z13
+	VPRORQ       $0x30, Z11, Z11
+	VPXORQ       Z5, Z8, Z8
+	VPXORQ       Z6, Z12, Z12
+	VPXORQ       Z7, Z13, Z13
+	VPXORQ       Z4, Z11, Z11
+	VPRORQ       $0x20, Z0, Z0
+	VPRORQ       $0x20, Z1, Z1
+	VPRORQ       $0x20, Z2, Z2
+	VPRORQ       $0x20, Z3, Z3
+	VPADDQ       Z8, Z0, Z0
+	VPADDQ       Z12, Z1, Z1
+	VPADDQ       Z13, Z2, Z2
+	VPADDQ       Z11, Z3, Z3
+	VPRORQ       $0x2b, Z8, Z8
+	VPRORQ       $0x2b, Z12, Z12
+	VPRORQ       $0x2b, Z13, Z13
+	VPRORQ       $0x2b, Z11, Z11
+	VPXORQ       Z0, Z8, Z8
+	VPXORQ       Z1, Z12, Z12
+	VPXORQ       Z2, Z13, Z13
+	VPXORQ       Z3, Z11, Z11
+	VPADDQ       Z10, Z5, Z5
+	VPADDQ       Z14, Z6, Z6
+	VPADDQ       Z15, Z7, Z7
+	VPADDQ       Z9, Z4, Z4
+	VPRORQ       $0x2f, Z10, Z10
+	VPRORQ       $0x2f, Z14, Z14
+	VPRORQ       $0x2f, Z15, Z15
+	VPRORQ       $0x2f, Z9, Z9
+	VPXORQ       Z5, Z10, Z10
+	VPXORQ       Z6, Z14, Z14
+	VPXORQ       Z7, Z15, Z15
+	VPXORQ       Z4, Z9, Z9
+	VPRORQ       $0x20, Z5, Z5
+	VPRORQ       $0x20, Z6, Z6
+	VPRORQ       $0x20, Z7, Z7
+	VPRORQ       $0x20, Z4, Z4
+	VPADDQ       Z10, Z0, Z0
+	VPADDQ       Z14, Z1, Z1
+	VPADDQ       Z15, Z2, Z2
+	VPADDQ       Z9, Z3, Z3
+	VPRORQ       $0x33, Z10, Z10
+	VPRORQ       $0x33, Z14, Z14
+	VPRORQ       $0x33, Z15, Z15
+	VPRORQ       $0x33, Z9, Z9
+	VPXORQ       Z0, Z10, Z10
+	VPXORQ       Z1, Z14, Z14
+	VPXORQ       Z2, Z15, Z15
+	VPXORQ       Z3, Z9, Z9
+	VPADDQ       Z8, Z5, Z5
+	VPADDQ       Z12, Z6, Z6
+	VPADDQ       Z13, Z7, Z7
+	VPADDQ       Z11, Z4, Z4
+	VPRORQ       $0x30, Z8, Z8
+	VPRORQ       $0x30, Z12, Z12
+	VPRORQ       $0x30, Z13, Z13
+	VPRORQ       $0x30, Z11, Z11
+	VPXORQ       Z5, Z8, Z8
+	VPXORQ       Z6, Z12, Z12
+	VPXORQ       Z7, Z13, Z13
+	VPXORQ       Z4, Z11, Z11
+	VPRORQ       $0x20, Z0, Z0
+	VPRORQ       $0x20, Z1, Z1
+	VPRORQ       $0x20, Z2, Z2
+	VPRORQ       $0x20, Z3, Z3
+	VPADDQ       Z8, Z0, Z0
+	VPADDQ       Z12, Z1, Z1
+	VPADDQ       Z13, Z2, Z2
+	VPADDQ       Z11, Z3, Z3
+	VPRORQ       $0x2b, Z8, Z8
+	VPRORQ       $0x2b, Z12, Z12
+	VPRORQ       $0x2b, Z13, Z13
+	VPRORQ       $0x2b, Z11, Z11
+	VPXORQ       Z0, Z8, Z8
+	VPXORQ       Z1, Z12, Z12
+	VPXORQ       Z2, Z13, Z13
+	VPXORQ       Z3, Z11, Z11
+	VPADDQ       Z10, Z5, Z5
+	VPADDQ       Z14, Z6, Z6
+	VPADDQ       Z15, Z7, Z7
+	VPADDQ       Z9, Z4, Z4
+	VPRORQ       $0x2f, Z10, Z10
+	VPRORQ       $0x2f, Z14, Z14
+	VPRORQ       $0x2f, Z15, Z15
+	VPRORQ       $0x2f, Z9, Z9
+	VPXORQ       Z5, Z10, Z10
+	VPXORQ       Z6, Z14, Z14
+	VPXORQ       Z7, Z15, Z15
+	VPXORQ       Z4, Z9, Z9
+	VPRORQ       $0x20, Z5, Z5
+	VPRORQ       $0x20, Z6, Z6
+	VPRORQ       $0x20, Z7, Z7
+	VPRORQ       $0x20, Z4, Z4
+	VPADDQ       Z10, Z0, Z0
+	VPADDQ       Z14, Z1, Z1
+	VPADDQ       Z15, Z2, Z2
+	VPADDQ       Z9, Z3, Z3
+	VPRORQ       $0x33, Z10, Z10
+	VPRORQ       $0x33, Z14, Z14
+	VPRORQ       $0x33, Z15, Z15
+	VPRORQ       $0x33, Z9, Z9
+	VPXORQ       Z0, Z10, Z10
+	VPXORQ       Z1, Z14, Z14
+	VPXORQ       Z2, Z15, Z15
+	VPXORQ       Z3, Z9, Z9
+	VPADDQ       Z8, Z5, Z5
+	VPADDQ       Z12, Z6, Z6
+	VPADDQ       Z13, Z7, Z7
+	VPADDQ       Z11, Z4, Z4
+	VPRORQ       $0x30, Z8, Z8
+	VPRORQ       $0x30, Z12, Z12
+	VPRORQ       $0x30, Z13, Z13
+	VPRORQ       $0x30, Z11, Z11
+	VPXORQ       Z5, Z8, Z8
+	VPXORQ       Z6, Z12, Z12
+	VPXORQ       Z7, Z13, Z13
+	VPXORQ       Z4, Z11, Z11
+	VPRORQ       $0x20, Z0, Z0
+	VPRORQ       $0x20, Z1, Z1
+	VPRORQ       $0x20, Z2, Z2
+	VPRORQ       $0x20, Z3, Z3
+	VPADDQ       Z8, Z0, Z0
+	VPADDQ       Z12, Z1, Z1
+	VPADDQ       Z13, Z2, Z2
+	VPADDQ       Z11, Z3, Z3
+	VPRORQ       $0x2b, Z8, Z8
+	VPRORQ       $0x2b, Z12, Z12
+	VPRORQ       $0x2b, Z13, Z13
+	VPRORQ       $0x2b, Z11, Z11
+	VPXORQ       Z0, Z8, Z8
+	VPXORQ       Z1, Z12, Z12
+	VPXORQ       Z2, Z13, Z13
+	VPXORQ       Z3, Z11, Z11
+	VPADDQ       Z10, Z5, Z5
+	VPADDQ       Z14, Z6, Z6
+	VPADDQ       Z15, Z7, Z7
+	VPADDQ       Z9, Z4, Z4
+	VPRORQ       $0x2f, Z10, Z10
+	VPRORQ       $0x2f, Z14, Z14
+	VPRORQ       $0x2f, Z15, Z15
+	VPRORQ       $0x2f, Z9, Z9
+	VPXORQ       Z5, Z10, Z10
+	VPXORQ       Z6, Z14, Z14
+	VPXORQ       Z7, Z15, Z15
+	VPXORQ       Z4, Z9, Z9
+	VPRORQ       $0x20, Z5, Z5
+	VPRORQ       $0x20, Z6, Z6
+	VPRORQ       $0x20, Z7, Z7
+	VPRORQ       $0x20, Z4, Z4
+	VPXORQ       Z10, Z0, Z0
+	VPXORQ       Z14, Z1, Z1
+	VPXORQ       Z15, Z2, Z2
+	VPXORQ       Z9, Z3, Z3
+	VPXORQ       Z8, Z5, Z5
+	VPXORQ       Z12, Z6, Z6
+	VPXORQ       Z13, Z7, Z7
+	VPXORQ       Z11, Z4, Z4
+	VPXORQ       Z5, Z0, Z0
+	VPXORQ       Z6, Z1, Z1
+	VPXORQ       Z7, Z2, Z2
+	VPXORQ       Z4, Z3, Z3
+	VMOVDQU64    Z0, 512(AX)
+	VMOVDQU64    Z1, 576(AX)
+	VMOVDQU64    Z2, 640(AX)
+	VMOVDQU64    Z3, 704(AX)
+	JMP          hashed124
+
+long123:
+	VMOVDQU64    256(AX), Z0
+	VMOVDQU64    320(AX), Z1
+	VMOVDQU64    384(AX), Z2
+	VMOVDQU64    448(AX), Z3
+	VPMAXUQ      Z2, Z0, Z0
+	VPMAXUQ      Z3, Z1, Z1
+	VPMAXUQ      Z1, Z0, Z0
 	VPBROADCASTQ quads800<>+0(SB), Z1
 	VPCMPUQ      $0x06, Z1, Z0, K1
 	KORTESTB     K1, K1
@@ -12308,35 +13040,35 @@ hash:
 	MOVQ         key+56(FP), BX
 	VPBROADCASTQ (BX), Z0
 	VPBROADCASTQ quads736f6d6570736575<>+0(SB), Z1
-	VPXORQ       Z1, Z0, Z3
-	VMOVDQU64    Z3, Z0
-	VMOVDQU64    Z3, Z1
-	VMOVDQU64    Z3, Z2
+	VPXORQ       Z1, Z0, Z0
+	VPBROADCASTQ 8(BX), Z1
+	VPBROADCASTQ quads646f72616e646f6d<>+0(SB), Z2
+	VPXORQ       Z2, Z1, Z1
+	VPBROADCASTQ (BX), Z2
+	VPBROADCASTQ quads6c7967656e657261<>+0(SB), Z3
+	VPXORQ       Z3, Z2, Z2
+	VPBROADCASTQ 8(BX), Z3
+	VPBROADCASTQ quads7465646279746573<>+0(SB), Z4
+	VPXORQ       Z4, Z3, Z3
+	VMOVDQU64    Z0, Z4
+	VMOVDQU64    Z0, Z5
+	VMOVDQU64    Z0, Z6
+	VMOVDQU64    Z0, Z0
+	VMOVDQU64    Z1, Z7
+	VMOVDQU64    Z1, Z8
+	VMOVDQU64    Z1, Z9
+	VMOVDQU64    Z1, Z1
+	VMOVDQU64    Z2, Z10
+	VMOVDQU64    Z2, Z11
+	VMOVDQU64    Z2, Z12
+	VMOVDQU64    Z2, Z2
+	VMOVDQU64    Z3, Z13
+	VMOVDQU64    Z3, Z14
+	VMOVDQU64    Z3, Z15
 	VMOVDQU64    Z3, Z3
-	VPBROADCASTQ 8(BX), Z4
-	VPBROADCASTQ quads646f72616e646f6d<>+0(SB), Z5
-	VPXORQ       Z5, Z4, Z7
-	VMOVDQU64    Z7, Z4
-	VMOVDQU64    Z7, Z5
-	VMOVDQU64    Z7, Z6
-	VMOVDQU64    Z7, Z7
-	VPBROADCASTQ (BX), Z8
-	VPBROADCASTQ quads6c7967656e657261<>+0(SB), Z9
-	VPXORQ       Z9, Z8, Z11
-	VMOVDQU64    Z11, Z8
-	VMOVDQU64    Z11, Z9
-	VMOVDQU64    Z11, Z10
-	VMOVDQU64    Z11, Z11
-	VPBROADCASTQ 8(BX), Z12
-	VPBROADCASTQ quads7465646279746573<>+0(SB), Z13
-	VPXORQ       Z13, Z12, Z15
-	VMOVDQU64    Z15, Z12
-	VMOVDQU64    Z15, Z13
-	VMOVDQU64    Z15, Z14
-	VMOVDQU64    Z15, Z15
 	VPXORQ       Z16, Z16, Z16
 
-word123:
+word125:
 	VMOVDQU64    256(AX), Z17
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z18
 	VPANDQ       Z18, Z17, Z17
@@ -12368,70 +13100,70 @@ word123:
 	VPXORQ       Z18, Z18, Z18
 	VPCMPUQ      $0x06, Z18, Z17, K1
 	KORTESTB     K1, K1
-	JZ           after125
+	JZ           after127
 	VMOVDQU64    256(AX), Z17
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z18
 	VPANDQ       Z18, Z17, Z17
 	VPCMPUQ      $0x00, Z16, Z17, K1
 	VMOVDQU64    1024(AX), Z17
-	VMOVDQA64    Z0, K1, Z17
+	VMOVDQA64    Z4, K1, Z17
 	VMOVDQU64    Z17, 1024(AX)
 	VMOVDQU64    1280(AX), Z17
-	VMOVDQA64    Z4, K1, Z17
+	VMOVDQA64    Z7, K1, Z17
 	VMOVDQU64    Z17, 1280(AX)
 	VMOVDQU64    1536(AX), Z17
-	VMOVDQA64    Z8, K1, Z17
+	VMOVDQA64    Z10, K1, Z17
 	VMOVDQU64    Z17, 1536(AX)
 	VMOVDQU64    1792(AX), Z17
-	VMOVDQA64    Z12, K1, Z17
+	VMOVDQA64    Z13, K1, Z17
 	VMOVDQU64    Z17, 1792(AX)
 	VMOVDQU64    320(AX), Z17
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z18
 	VPANDQ       Z18, Z17, Z17
 	VPCMPUQ      $0x00, Z16, Z17, K1
 	VMOVDQU64    1088(AX), Z17
-	VMOVDQA64    Z1, K1, Z17
+	VMOVDQA64    Z5, K1, Z17
 	VMOVDQU64    Z17, 1088(AX)
 	VMOVDQU64    1344(AX), Z17
-	VMOVDQA64    Z5, K1, Z17
+	VMOVDQA64    Z8, K1, Z17
 	VMOVDQU64    Z17, 1344(AX)
 	VMOVDQU64    1600(AX), Z17
-	VMOVDQA64    Z9, K1, Z17
+	VMOVDQA64    Z11, K1, Z17
 	VMOVDQU64    Z17, 1600(AX)
 	VMOVDQU64    1856(AX), Z17
-	VMOVDQA64    Z13, K1, Z17
+	VMOVDQA64    Z14, K1, Z17
 	VMOVDQU64    Z17, 1856(AX)
 	VMOVDQU64    384(AX), Z17
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z18
 	VPANDQ       Z18, Z17, Z17
 	VPCMPUQ      $0x00, Z16, Z17, K1
 	VMOVDQU64    1152(AX), Z17
-	VMOVDQA64    Z2, K1, Z17
+	VMOVDQA64    Z6, K1, Z17
 	VMOVDQU64    Z17, 1152(AX)
 	VMOVDQU64    1408(AX), Z17
-	VMOVDQA64    Z6, K1, Z17
+	VMOVDQA64    Z9, K1, Z17
 	VMOVDQU64    Z17, 1408(AX)
 	VMOVDQU64    1664(AX), Z17
-	VMOVDQA64    Z10, K1, Z17
+	VMOVDQA64    Z12, K1, Z17
 	VMOVDQU64    Z17, 1664(AX)
 	VMOVDQU64    1920(AX), Z17
-	VMOVDQA64    Z14, K1, Z17
+	VMOVDQA64    Z15, K1, Z17
 	VMOVDQU64    Z17, 1920(AX)
 	VMOVDQU64    448(AX), Z17
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z18
 	VPANDQ       Z18, Z17, Z17
 	VPCMPUQ      $0x00, Z16, Z17, K1
 	VMOVDQU64    1216(AX), Z17
-	VMOVDQA64    Z3, K1, Z17
+	VMOVDQA64    Z0, K1, Z17
 	VMOVDQU64    Z17, 1216(AX)
 	VMOVDQU64    1472(AX), Z17
-	VMOVDQA64    Z7, K1, Z17
+	VMOVDQA64    Z1, K1, Z17
 	VMOVDQU64    Z17, 1472(AX)
 	VMOVDQU64    1728(AX), Z17
-	VMOVDQA64    Z11, K1, Z17
+	VMOVDQA64    Z2, K1, Z17
 	VMOVDQU64    Z17, 1728(AX)
 	VMOVDQU64    1984(AX), Z17
-	VMOVDQA64    Z15, K1, Z17
+	VMOVDQA64    Z3, K1, Z17
 	VMOVDQU64    Z17, 1984(AX)
 	VMOVDQU64    256(AX), Z17
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z18
@@ -12456,9 +13188,9 @@ word123:
 	VPXORQ       Z18, Z18, Z18
 	VPCMPUQ      $0x06, Z18, Z17, K1
 	KORTESTB     K1, K1
-	JZ           finish124
+	JZ           finish126
 
-after125:
+after127:
 	VPBROADCASTQ AX, Z17
 	VMOVDQU64    256(AX), Z18
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z19
@@ -12571,147 +13303,147 @@ after125:
 	VMOVHPS      (BX), X22, X22
 	VINSERTI64X2 $0x01, X22, Y21, Y21
 	VINSERTI64X4 $0x01, Y21, Z20, Z20
-	VPXORQ       Z17, Z12, Z12
-	VPXORQ       Z18, Z13, Z13
-	VPXORQ       Z19, Z14, Z14
-	VPXORQ       Z20, Z15, Z15
-	VPADDQ       Z4, Z0, Z0
-	VPADDQ       Z5, Z1, Z1
-	VPADDQ       Z6, Z2, Z2
-	VPADDQ       Z7, Z3, Z3
-	VPRORQ       $0x33, Z4, Z4
-	VPRORQ       $0x33, Z5, Z5
-	VPRORQ       $0x33, Z6, Z6
-	VPRORQ       $0x33, Z7, Z7
-	VPXORQ       Z0, Z4, Z4
-	VPXORQ       Z1, Z5, Z5
-	VPXORQ       Z2, Z6, Z6
-	VPXORQ       Z3, Z7, Z7
-	VPADDQ       Z12, Z8, Z8
-	VPADDQ       Z13, Z9, Z9
-	VPADDQ       Z14, Z10, Z10
-	VPADDQ       Z15, Z11, Z11
-	VPRORQ       $0x30, Z12, Z12
-	VPRORQ       $0x30, Z13, Z13
-	VPRORQ       $0x30, Z14, Z14
-	VPRORQ       $0x30, Z15, Z15
-	VPXORQ       Z8, Z12, Z12
-	VPXORQ       Z9, Z13, Z13
-	VPXORQ       Z10, Z14, Z14
-	VPXORQ       Z11, Z15, Z15
-	VPRORQ       $0x20, Z0, Z0
-	VPRORQ       $0x20, Z1, Z1
-	VPRORQ       $0x20, Z2, Z2
-	VPRORQ       $0x20, Z3, Z3
-	VPADDQ       Z12, Z0, Z0
-	VPADDQ       Z13, Z1, Z1
-	VPADDQ       Z14, Z2, Z2
-	VPADDQ       Z15, Z3, Z3
-	VPRORQ       $0x2b, Z12, Z12
-	VPRORQ       $0x2b, Z13, Z13
-	VPRORQ       $0x2b, Z14, Z14
-	VPRORQ       $0x2b, Z15, Z15
-	VPXORQ       Z0, Z12, Z12
-	VPXORQ       Z1, Z13, Z13
-	VPXORQ       Z2, Z14, Z14
-	VPXORQ       Z3, Z15, Z15
-	VPADDQ       Z4, Z8, Z8
-	VPADDQ       Z5, Z9, Z9
-	VPADDQ       Z6, Z10, Z10
-	VPADDQ       Z7, Z11, Z11
-	VPRORQ       $0x2f, Z4, Z4
-	VPRORQ       $0x2f, Z5, Z5
-	VPRORQ       $0x2f, Z6, Z6
-	VPRORQ       $0x2f, Z7, Z7
-	VPXORQ       Z8, Z4, Z4
-	VPXORQ       Z9, Z5, Z5
-	VPXORQ       Z10, Z6, Z6
-	VPXORQ       Z11, Z7, Z7
-	VPRORQ       $0x20, Z8, Z8
-	VPRORQ       $0x20, Z9, Z9
-	VPRORQ       $0x20, Z10, Z10
-	VPRORQ       $0x20, Z11, Z11
-	VPADDQ       Z4, Z0, Z0
-	VPADDQ       Z5, Z1, Z1
-	VPADDQ       Z6, Z2, Z2
-	VPADDQ       Z7, Z3, Z3
-	VPRORQ       $0x33, Z4, Z4
-	VPRORQ       $0x33, Z5, Z5
-	VPRORQ       $0x33, Z6, Z6
-	VPRORQ       $0x33, Z7, Z7
-	VPXORQ       Z0, Z4, Z4
-	VPXORQ       Z1, Z5, Z5
-	VPXORQ       Z2, Z6, Z6
-	VPXORQ       Z3, Z7, Z7
-	VPADDQ       Z12, Z8, Z8
-	VPADDQ       Z13, Z9, Z9
-	VPADDQ       Z14, Z10, Z10
-	VPADDQ       Z15, Z11, Z11
-	VPRORQ       $0x30, Z12, Z12
-	VPRORQ       $0x30, Z13, Z13
-	VPRORQ       $0x30, Z14, Z14
-	VPRORQ       $0x30, Z15, Z15
-	VPXORQ       Z8, Z12, Z12
-	VPXORQ       Z9, Z13, Z13
-	VPXORQ       Z10, Z14, Z14
-	VPXORQ       Z11, Z15, Z15
-	VPRORQ       $0x20, Z0, Z0
-	VPRORQ       $0x20, Z1, Z1
-	VPRORQ       $0x20, Z2, Z2
-	VPRORQ       $0x20, Z3, Z3
-	VPADDQ       Z12, Z0, Z0
-	VPADDQ       Z13, Z1, Z1
-	VPADDQ       Z14, Z2, Z2
-	VPADDQ       Z15, Z3, Z3
-	VPRORQ       $0x2b, Z12, Z12
-	VPRORQ       $0x2b, Z13, Z13
-	VPRORQ       $0x2b, Z14, Z14
-	VPRORQ       $0x2b, Z15, Z15
-	VPXORQ       Z0, Z12, Z12
-	VPXORQ       Z1, Z13, Z13
-	VPXORQ       Z2, Z14, Z14
-	VPXORQ       Z3, Z15, Z15
-	VPADDQ       Z4, Z8, Z8
-	VPADDQ       Z5, Z9, Z9
-	VPADDQ       Z6, Z10, Z10
-	VPADDQ       Z7, Z11, Z11
-	VPRORQ       $0x2f, Z4, Z4
-	VPRORQ       $0x2f, Z5, Z5
-	VPRORQ       $0x2f, Z6, Z6
-	VPRORQ       $0x2f, Z7, Z7
-	VPXORQ       Z8, Z4, Z4
-	VPXORQ       Z9, Z5, Z5
-	VPXORQ       Z10, Z6, Z6
-	VPXORQ       Z11, Z7, Z7
-	VPRORQ       $0x20, Z8, Z8
-	VPRORQ       $0x20, Z9, Z9
-	VPRORQ       $0x20, Z10, Z10
-	VPRORQ       $0x20, Z11, Z11
-	VPXORQ       Z17, Z0, Z0
-	VPXORQ       Z18, Z1, Z1
-	VPXORQ       Z19, Z2, Z2
+	VPXORQ       Z17, Z13, Z13
+	VPXORQ       Z18, Z14, Z14
+	VPXORQ       Z19, Z15, Z15
 	VPXORQ       Z20, Z3, Z3
-	VMOVDQU64    Z0, Z0
-	VMOVDQU64    Z1, Z1
-	VMOVDQU64    Z2, Z2
-	VMOVDQU64    Z3, Z3
+	VPADDQ       Z7, Z4, Z4
+	VPADDQ       Z8, Z5, Z5
+	VPADDQ       Z9, Z6, Z6
+	VPADDQ       Z1, Z0, Z0
+	VPRORQ       $0x33, Z7, Z7
+	VPRORQ       $0x33, Z8, Z8
+	VPRORQ       $0x33, Z9, Z9
+	VPRORQ       $0x33, Z1, Z1
+	VPXORQ       Z4, Z7, Z7
+	VPXORQ       Z5, Z8, Z8
+	VPXORQ       Z6, Z9, Z9
+	VPXORQ       Z0, Z1, Z1
+	VPADDQ       Z13, Z10, Z10
+	VPADDQ       Z14, Z11, Z11
+	VPADDQ       Z15, Z12, Z12
+	VPADDQ       Z3, Z2, Z2
+	VPRORQ       $0x30, Z13, Z13
+	VPRORQ       $0x30, Z14, Z14
+	VPRORQ       $0x30, Z15, Z15
+	VPRORQ       $0x30, Z3, Z3
+	VPXORQ       Z10, Z13, Z13
+	VPXORQ       Z11, Z14, Z14
+	VPXORQ       Z12, Z15, Z15
+	VPXORQ       Z2, Z3, Z3
+	VPRORQ       $0x20, Z4, Z4
+	VPRORQ       $0x20, Z5, Z5
+	VPRORQ       $0x20, Z6, Z6
+	VPRORQ       $0x20, Z0, Z0
+	VPADDQ       Z13, Z4, Z4
+	VPADDQ       Z14, Z5, Z5
+	VPADDQ       Z15, Z6, Z6
+	VPADDQ       Z3, Z0, Z0
+	VPRORQ       $0x2b, Z13, Z13
+	VPRORQ       $0x2b, Z14, Z14
+	VPRORQ       $0x2b, Z15, Z15
+	VPRORQ       $0x2b, Z3, Z3
+	VPXORQ       Z4, Z13, Z13
+	VPXORQ       Z5, Z14, Z14
+	VPXORQ       Z6, Z15, Z15
+	VPXORQ       Z0, Z3, Z3
+	VPADDQ       Z7, Z10, Z10
+	VPADDQ       Z8, Z11, Z11
+	VPADDQ       Z9, Z12, Z12
+	VPADDQ       Z1, Z2, Z2
+	VPRORQ       $0x2f, Z7, Z7
+	VPRORQ       $0x2f, Z8, Z8
+	VPRORQ       $0x2f, Z9, Z9
+	VPRORQ       $0x2f, Z1, Z1
+	VPXORQ       Z10, Z7, Z7
+	VPXORQ       Z11, Z8, Z8
+	VPXORQ       Z12, Z9, Z9
+	VPXORQ       Z2, Z1, Z1
+	VPRORQ       $0x20, Z10, Z10
+	VPRORQ       $0x20, Z11, Z11
+	VPRORQ       $0x20, Z12, Z12
+	VPRORQ       $0x20, Z2, Z2
+	VPADDQ       Z7, Z4, Z4
+	VPADDQ       Z8, Z5, Z5
+	VPADDQ       Z9, Z6, Z6
+	VPADDQ       Z1, Z0, Z0
+	VPRORQ       $0x33, Z7, Z7
+	VPRORQ       $0x33, Z8, Z8
+	VPRORQ       $0x33, Z9, Z9
+	VPRORQ       $0x33, Z1, Z1
+	VPXORQ       Z4, Z7, Z7
+	VPXORQ       Z5, Z8, Z8
+	VPXORQ       Z6, Z9, Z9
+	VPXORQ       Z0, Z1, Z1
+	VPADDQ       Z13, Z10, Z10
+	VPADDQ       Z14, Z11, Z11
+	VPADDQ       Z15, Z12, Z12
+	VPADDQ       Z3, Z2, Z2
+	VPRORQ       $0x30, Z13, Z13
+	VPRORQ       $0x30, Z14, Z14
+	VPRORQ       $0x30, Z15, Z15
+	VPRORQ       $0x30, Z3, Z3
+	VPXORQ       Z10, Z13, Z13
+	VPXORQ       Z11, Z14, Z14
+	VPXORQ       Z12, Z15, Z15
+	VPXORQ       Z2, Z3, Z3
+	VPRORQ       $0x20, Z4, Z4
+	VPRORQ       $0x20, Z5, Z5
+	VPRORQ       $0x20, Z6, Z6
+	VPRORQ       $0x20, Z0, Z0
+	VPADDQ       Z13, Z4, Z4
+	VPADDQ       Z14, Z5, Z5
+	VPADDQ       Z15, Z6, Z6
+	VPADDQ       Z3, Z0, Z0
+	VPRORQ       $0x2b, Z13, Z13
+	VPRORQ       $0x2b, Z14, Z14
+	VPRORQ       $0x2b, Z15, Z15
+	VPRORQ       $0x2b, Z3, Z3
+	VPXORQ       Z4, Z13, Z13
+	VPXORQ       Z5, Z14, Z14
+	VPXORQ       Z6, Z15, Z15
+	VPXORQ       Z0, Z3, Z3
+	VPADDQ       Z7, Z10, Z10
+	VPADDQ       Z8, Z11, Z11
+	VPADDQ       Z9, Z12, Z12
+	VPADDQ       Z1, Z2, Z2
+	VPRORQ       $0x2f, Z7, Z7
+	VPRORQ       $0x2f, Z8, Z8
+	VPRORQ       $0x2f, Z9, Z9
+	VPRORQ       $0x2f, Z1, Z1
+	VPXORQ       Z10, Z7, Z7
+	VPXORQ       Z11, Z8, Z8
+	VPXORQ       Z12, Z9, Z9
+	VPXORQ       Z2, Z1, Z1
+	VPRORQ       $0x20, Z10, Z10
+	VPRORQ       $0x20, Z11, Z11
+	VPRORQ       $0x20, Z12, Z12
+	VPRORQ       $0x20, Z2, Z2
+	VPXORQ       Z17, Z4, Z4
+	VPXORQ       Z18, Z5, Z5
+	VPXORQ       Z19, Z6, Z6
+	VPXORQ       Z20, Z0, Z0
 	VMOVDQU64    Z4, Z4
 	VMOVDQU64    Z5, Z5
 	VMOVDQU64    Z6, Z6
+	VMOVDQU64    Z0, Z0
 	VMOVDQU64    Z7, Z7
 	VMOVDQU64    Z8, Z8
 	VMOVDQU64    Z9, Z9
+	VMOVDQU64    Z1, Z1
 	VMOVDQU64    Z10, Z10
 	VMOVDQU64    Z11, Z11
 	VMOVDQU64    Z12, Z12
+	VMOVDQU64    Z2, Z2
 	VMOVDQU64    Z13, Z13
 	VMOVDQU64    Z14, Z14
 	VMOVDQU64    Z15, Z15
+	VMOVDQU64    Z3, Z3
 	VPBROADCASTQ quads8<>+0(SB), Z17
 	VPADDQ       Z17, Z16, Z16
-	JMP          word123
+	JMP          word125
 
-finish124:
+finish126:
 	VMOVDQU64    (AX), Z0
 	VMOVDQU64    256(AX), Z1
 	VPBROADCASTQ quads8<>+0(SB), Z2
@@ -13301,6 +14033,8 @@ finish124:
 	VMOVDQU64    Z1, 576(AX)
 	VMOVDQU64    Z2, 640(AX)
 	VMOVDQU64    Z3, 704(AX)
+
+hashed124:
 	MOVQ         count+32(FP), BX
 	SUBQ         CX, BX
 	IMUL3Q       $0x01, BX, BX
@@ -22135,9 +22869,9 @@ TEXT ·siftAVX2(SB), $128-64
 	VPBROADCASTQ quads6<>+0(SB), Y3
 	VPADDQ       Y3, Y1, Y3
 	CMPQ         history+48(FP), $0x00
-	JNE          after126
+	JNE          after128
 
-loop127:
+loop129:
 	VMOVDQU      (DX), Y1
 	VMOVDQU      32(DX), Y4
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Y5
@@ -22221,12 +22955,12 @@ loop127:
 	SUBQ         R9, SI
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, R8
-	JLT          loop127
+	JLT          loop129
 	MOVQ         SI, kept+56(FP)
 	VZEROUPPER
 	RET
 
-after126:
+after128:
 	VPBROADCASTQ quads3f<>+0(SB), Y4
 	VPSUBQ       Y1, Y4, Y4
 	VPBROADCASTQ quadsffffffffffffffff<>+0(SB), Y5
@@ -22236,7 +22970,7 @@ after126:
 	VPBROADCASTQ quads8000000000000000<>+0(SB), Y6
 	VPOR         Y6, Y5, Y5
 
-loop128:
+loop130:
 	VMOVDQU      (DX), Y6
 	VMOVDQU      32(DX), Y7
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Y8
@@ -22350,7 +23084,7 @@ loop128:
 	SUBQ         R9, SI
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, R8
-	JLT          loop128
+	JLT          loop130
 	MOVQ         SI, kept+56(FP)
 	VZEROUPPER
 	RET
@@ -22414,9 +23148,9 @@ TEXT ·siftAVX512(SB), $128-64
 	VPBROADCASTQ quads6<>+0(SB), Z3
 	VPADDQ       Z3, Z1, Z3
 	CMPQ         history+48(FP), $0x00
-	JNE          after129
+	JNE          after131
 
-loop130:
+loop132:
 	VMOVDQU64    (CX), Z1
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Z4
 	VPXORQ       Z5, Z5, Z5
@@ -22450,12 +23184,12 @@ loop130:
 	ADDQ         DI, BX
 	ADDQ         $0x00000040, CX
 	CMPQ         CX, SI
-	JLT          loop130
+	JLT          loop132
 	MOVQ         BX, kept+56(FP)
 	VZEROUPPER
 	RET
 
-after129:
+after131:
 	VPBROADCASTQ quads3f<>+0(SB), Z4
 	VPSUBQ       Z1, Z4, Z4
 	VPBROADCASTQ quadsffffffffffffffff<>+0(SB), Z5
@@ -22465,7 +23199,7 @@ after129:
 	VPBROADCASTQ quads8000000000000000<>+0(SB), Z6
 	VPORQ        Z6, Z5, Z5
 
-loop131:
+loop133:
 	VMOVDQU64    (CX), Z6
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Z7
 	VPXORQ       Z8, Z8, Z8
@@ -22502,7 +23236,7 @@ loop131:
 	ADDQ         DI, BX
 	ADDQ         $0x00000040, CX
 	CMPQ         CX, SI
-	JLT          loop131
+	JLT          loop133
 	MOVQ         BX, kept+56(FP)
 	VZEROUPPER
 	RET

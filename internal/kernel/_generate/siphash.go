@@ -12,6 +12,17 @@ import (
 // A sipState is v0 to v3.
 type sipState [4]lanes
 
+// sipStart returns the state that the parameter key gives, in one register.
+func sipStart() (s sipState) {
+	key := Mem{Base: param("key")}
+	for i, constant := range []uint64{0x736f6d6570736575, 0x646f72616e646f6d, 0x6c7967656e657261, 0x7465646279746573} {
+		half := lanes{vector()}
+		VPBROADCASTQ(key.Offset(i%2*8), half[0])
+		s[i] = half.xor(all(constant))
+	}
+	return s
+}
+
 func (s sipState) rounds(count int) sipState {
 	// stir adds b to a, and then turns b to the left and mixes a into it.
 	stir := func(a, b int, turn uint64) {
@@ -34,6 +45,14 @@ func (s sipState) takeIn(word lanes) sipState {
 	s = s.rounds(2)
 	s[0] = s[0].xor(word)
 	return s
+}
+
+// finish takes in the last word, and returns the hashes.
+func (s sipState) finish(tail lanes) lanes {
+	s = s.takeIn(tail)
+	s[2] = s[2].xor(all(0xff))
+	s = s.rounds(4)
+	return s[0].xor(s[1]).xor(s[2].xor(s[3]))
 }
 
 // gather loads the word at each of one register's addresses, which it stores in room.
@@ -64,12 +83,8 @@ func sipHash(it items) {
 	}
 	var s sipState
 	var aside [4]Mem
-	key := Mem{Base: param("key")}
-	for i, constant := range []uint64{0x736f6d6570736575, 0x646f72616e646f6d, 0x6c7967656e657261, 0x7465646279746573} {
+	for i, start := range sipStart() {
 		s[i], aside[i] = build(n, func(int) lanes { return lanes{vector()} }), it.room(n)
-		start := lanes{vector()}
-		VPBROADCASTQ(key.Offset(i%2*8), start[0])
-		start = start.xor(all(constant))
 		for _, register := range s[i] {
 			move(start[0], register)
 		}
@@ -112,19 +127,37 @@ func sipHash(it items) {
 	for v, place := range aside {
 		s[v] = stored(place, n)
 	}
-	s = s.takeIn(tail)
-	s[2] = s[2].xor(all(0xff))
-	s = s.rounds(4)
-	it.setHashes(s[0].xor(s[1]).xor(s[2].xor(s[3])))
+	it.setHashes(s.finish(tail))
 }
 
-// sipWide is sipHash for AVX-512.
+// sipShort hashes items of up to 15 bytes, which are one masked load each.
+func sipShort(it items) lanes {
+	defer func(used int) { it.used = used }(it.used)
+	first, tail := it.padded(all(0))
+	noWholeWord := it.length().is(below, all(8))
+	tail.set(noWholeWord, first)
+	tail = tail.or(it.length().left(56))
+	s := sipStart().takeIn(first)
+	for v, start := range sipStart() {
+		s[v].set(noWholeWord, start)
+	}
+	return s.finish(tail)
+}
+
+// sipWide is SipHash for AVX-512.
 func sipWide(it items) {
+	long, hashed := newLabel("long"), newLabel("hashed")
+	it.length().fold(VPMAXUQ).is(above, all(15)).jumpIfAny(long)
+	it.setHashes(sipShort(it))
+	JMP(LabelRef(hashed))
+
+	Label(long)
 	declineOver(it, longestInTile)
 	for i := range 8 * it.registers {
 		prefetch(Mem{Base: copyOf(it.starts.Offset(8 * i))})
 	}
 	sipHash(it)
+	Label(hashed)
 }
 
 // sipInPairs is sipHash for AVX2, whose registers hold the state of eight items.
