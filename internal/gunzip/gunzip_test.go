@@ -8,9 +8,11 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 	"testing/iotest"
+	"testing/synctest"
 
 	other "github.com/klauspost/compress/gzip"
 )
@@ -65,6 +67,25 @@ func TestLongStreams(t *testing.T) {
 		if got, err := io.ReadAll(NewReader(bytes.NewReader(compressed(want, level)))); err != nil || !bytes.Equal(got, want) {
 			t.Errorf("level %d: %d bytes and %v", level, len(got), err)
 		}
+	}
+}
+
+func TestDecodesAFewBuffersAhead(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+	text := sample(rand.New(rand.NewPCG(2, 2)), 4<<20)
+	for _, level := range []int{gzip.NoCompression, gzip.HuffmanOnly, gzip.DefaultCompression} {
+		synctest.Test(t, func(t *testing.T) {
+			r := NewReader(bytes.NewReader(compressed(text, level)))
+			defer r.Close()
+			const read, perBuffer = 2 * bytesInTurn, outLimit - window
+			if _, err := io.CopyN(io.Discard, r, read); err != nil {
+				t.Fatal(err)
+			}
+			synctest.Wait()
+			if ahead := int(r.decoder.size) - read; ahead < (buffersAhead-1)*perBuffer || ahead > (buffersAhead+2)*perBuffer {
+				t.Errorf("level %d: decoded %d bytes ahead", level, ahead)
+			}
+		})
 	}
 }
 

@@ -25,9 +25,15 @@ type Reader struct {
 	// untilAhead is how many more bytes are decoded in turn.
 	untilAhead int
 	ahead      *parallel.Ahead[piece]
+	// filled has a token for each full buffer that is still being read.
+	filled chan struct{}
 }
 
-const bytesInTurn, piecesAhead = 1 << 20, 6
+const bytesInTurn = 1 << 20
+
+// It is buffers that bound how far the decoder gets ahead. Pieces are many, as the last
+// symbols before each read of the input are one each.
+const buffersAhead, piecesAhead = 6, 256
 
 // spareBuffers are shared by all streams, so that many files take no more memory than a few.
 var spareBuffers = sync.Pool{New: func() any { return new(buffer) }}
@@ -90,14 +96,23 @@ func (r *Reader) nextPiece() piece {
 	}
 	if p.spent != nil {
 		spareBuffers.Put(p.spent)
+		<-r.filled
 	}
 	return p
 }
 
 func (r *Reader) startAhead() {
+	r.filled = make(chan struct{}, buffersAhead)
 	r.ahead = parallel.StartAhead(piecesAhead, func(ahead *parallel.Ahead[piece]) error {
+		awaitBuffer := func() *buffer {
+			select {
+			case r.filled <- struct{}{}:
+			case <-ahead.Closed:
+			}
+			return freshBuffer()
+		}
 		for {
-			p := r.decoder.nextPiece(freshBuffer)
+			p := r.decoder.nextPiece(awaitBuffer)
 			if err := cmp.Or(ahead.Send(p), p.err); err != nil {
 				return err
 			}
