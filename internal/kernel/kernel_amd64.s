@@ -7314,12 +7314,496 @@ loop114:
 	VMOVQ   X0, DX
 	CMPQ    DX, $0x00000800
 	JA      decline
-	LEAQ    3456(AX), DX
-	MOVQ    AX, BX
+	LEAQ    5760(AX), BX
+	CMPQ    DX, $0x0f
+	JA      long115
+	MOVQ    AX, DX
 	MOVQ    15296(SP), SI
 	LEAQ    (AX)(SI*8), SI
 
-loop115:
+loop117:
+	PREFETCHT1   32768(CX)
+	ADDQ         $0x00000040, CX
+	VPXOR        Y0, Y0, Y0
+	VMOVQ        BX, X1
+	VPBROADCASTQ X1, Y1
+	VMOVDQU      1152(DX), Y2
+	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Y3
+	VPAND        Y3, Y2, Y2
+	VPCMPGTQ     Y0, Y2, Y2
+	VMOVDQU      (DX), Y3
+	VPADDQ       Y0, Y3, Y0
+	VBLENDVPD    Y2, Y0, Y1, Y1
+	VMOVDQU      Y1, 3456(DX)
+	MOVQ         3456(DX), DI
+	VMOVQ        (DI), X0
+	MOVQ         3464(DX), DI
+	VMOVHPS      (DI), X0, X0
+	MOVQ         3472(DX), DI
+	VMOVQ        (DI), X1
+	MOVQ         3480(DX), DI
+	VMOVHPS      (DI), X1, X1
+	VINSERTI128  $0x01, X1, Y0, Y0
+	VMOVDQU      Y0, 3456(DX)
+	VMOVDQU      (DX), Y0
+	VMOVDQU      1152(DX), Y1
+	VPBROADCASTQ quads8<>+0(SB), Y2
+	VPSUBQ       Y1, Y2, Y2
+	VPBROADCASTQ quads800<>+0(SB), Y3
+	VPAND        Y3, Y0, Y3
+	VPBROADCASTQ quads1<>+0(SB), Y4
+	VPSUBQ       Y4, Y3, Y3
+	VPSRLQ       $0x3d, Y3, Y3
+	VPAND        Y3, Y2, Y2
+	VPBROADCASTQ quads7<>+0(SB), Y3
+	VPCMPGTQ     Y3, Y1, Y3
+	VPXOR        Y4, Y4, Y4
+	VBLENDVPD    Y3, Y4, Y2, Y2
+	VPADDQ       Y1, Y0, Y0
+	VPADDQ       Y2, Y0, Y0
+	VPBROADCASTQ quads8<>+0(SB), Y3
+	VPSUBQ       Y3, Y0, Y0
+	VPXOR        Y3, Y3, Y3
+	VPCMPEQQ     Y3, Y1, Y3
+	VMOVQ        BX, X4
+	VPBROADCASTQ X4, Y4
+	VBLENDVPD    Y3, Y4, Y0, Y0
+	VMOVDQU      Y0, 4608(DX)
+	MOVQ         4608(DX), DI
+	VMOVQ        (DI), X0
+	MOVQ         4616(DX), DI
+	VMOVHPS      (DI), X0, X0
+	MOVQ         4624(DX), DI
+	VMOVQ        (DI), X3
+	MOVQ         4632(DX), DI
+	VMOVHPS      (DI), X3, X3
+	VINSERTI128  $0x01, X3, Y0, Y0
+	VPSLLQ       $0x03, Y2, Y2
+	VPSLLVQ      Y2, Y0, Y0
+	VPBROADCASTQ quads8<>+0(SB), Y2
+	VPBROADCASTQ quads7<>+0(SB), Y3
+	VPAND        Y3, Y1, Y3
+	VPSUBQ       Y3, Y2, Y2
+	VPSLLQ       $0x03, Y2, Y2
+	VPSRLVQ      Y2, Y0, Y0
+	VPSLLQ       $0x38, Y1, Y1
+	VPOR         Y1, Y0, Y0
+	VMOVDQU      Y0, 4608(DX)
+	ADDQ         $0x00000020, DX
+	CMPQ         DX, SI
+	JLT          loop117
+	MOVQ         AX, CX
+	MOVQ         15296(SP), DX
+	LEAQ         (AX)(DX*8), DX
+
+loop118:
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ (BX), Y0
+	VPBROADCASTQ quads736f6d6570736575<>+0(SB), Y1
+	VPXOR        Y1, Y0, Y0
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ 8(BX), Y1
+	VPBROADCASTQ quads646f72616e646f6d<>+0(SB), Y2
+	VPXOR        Y2, Y1, Y1
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ (BX), Y2
+	VPBROADCASTQ quads6c7967656e657261<>+0(SB), Y3
+	VPXOR        Y3, Y2, Y2
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ 8(BX), Y3
+	VPBROADCASTQ quads7465646279746573<>+0(SB), Y4
+	VPXOR        Y4, Y3, Y3
+	VMOVDQU      3456(CX), Y4
+	VMOVDQU      3488(CX), Y5
+	VPXOR        Y4, Y3, Y6
+	VPXOR        Y5, Y3, Y3
+	VPADDQ       Y1, Y0, Y0
+	VPSRLQ       $0x33, Y1, Y7
+	VPSLLQ       $0x0d, Y1, Y1
+	VPOR         Y1, Y7, Y1
+	VPXOR        Y0, Y1, Y1
+	VPADDQ       Y6, Y2, Y7
+	VPADDQ       Y3, Y2, Y2
+	VPSHUFB      rotation48<>+0(SB), Y6, Y6
+	VPSHUFB      rotation48<>+0(SB), Y3, Y3
+	VPXOR        Y7, Y6, Y6
+	VPXOR        Y2, Y3, Y3
+	VPSHUFD      $0xb1, Y0, Y0
+	VPADDQ       Y6, Y0, Y8
+	VPADDQ       Y3, Y0, Y0
+	VPSRLQ       $0x2b, Y6, Y9
+	VPSLLQ       $0x15, Y6, Y6
+	VPOR         Y6, Y9, Y6
+	VPSRLQ       $0x2b, Y3, Y9
+	VPSLLQ       $0x15, Y3, Y3
+	VPOR         Y3, Y9, Y3
+	VPXOR        Y8, Y6, Y6
+	VPXOR        Y0, Y3, Y3
+	VPADDQ       Y1, Y7, Y7
+	VPADDQ       Y1, Y2, Y2
+	VPSRLQ       $0x2f, Y1, Y9
+	VPSLLQ       $0x11, Y1, Y1
+	VPOR         Y1, Y9, Y1
+	VPXOR        Y7, Y1, Y9
+	VPXOR        Y2, Y1, Y1
+	VPSHUFD      $0xb1, Y7, Y7
+	VPSHUFD      $0xb1, Y2, Y2
+	VPADDQ       Y9, Y8, Y8
+	VPADDQ       Y1, Y0, Y0
+	VPSRLQ       $0x33, Y9, Y10
+	VPSLLQ       $0x0d, Y9, Y9
+	VPOR         Y9, Y10, Y9
+	VPSRLQ       $0x33, Y1, Y10
+	VPSLLQ       $0x0d, Y1, Y1
+	VPOR         Y1, Y10, Y1
+	VPXOR        Y8, Y9, Y9
+	VPXOR        Y0, Y1, Y1
+	VPADDQ       Y6, Y7, Y7
+	VPADDQ       Y3, Y2, Y2
+	VPSHUFB      rotation48<>+0(SB), Y6, Y6
+	VPSHUFB      rotation48<>+0(SB), Y3, Y3
+	VPXOR        Y7, Y6, Y6
+	VPXOR        Y2, Y3, Y3
+	VPSHUFD      $0xb1, Y8, Y8
+	VPSHUFD      $0xb1, Y0, Y0
+	VPADDQ       Y6, Y8, Y8
+	VPADDQ       Y3, Y0, Y0
+	VPSRLQ       $0x2b, Y6, Y10
+	VPSLLQ       $0x15, Y6, Y6
+	VPOR         Y6, Y10, Y6
+	VPSRLQ       $0x2b, Y3, Y10
+	VPSLLQ       $0x15, Y3, Y3
+	VPOR         Y3, Y10, Y3
+	VPXOR        Y8, Y6, Y6
+	VPXOR        Y0, Y3, Y3
+	VPADDQ       Y9, Y7, Y7
+	VPADDQ       Y1, Y2, Y2
+	VPSRLQ       $0x2f, Y9, Y10
+	VPSLLQ       $0x11, Y9, Y9
+	VPOR         Y9, Y10, Y9
+	VPSRLQ       $0x2f, Y1, Y10
+	VPSLLQ       $0x11, Y1, Y1
+	VPOR         Y1, Y10, Y1
+	VPXOR        Y7, Y9, Y9
+	VPXOR        Y2, Y1, Y1
+	VPSHUFD      $0xb1, Y7, Y7
+	VPSHUFD      $0xb1, Y2, Y2
+	VPXOR        Y4, Y8, Y4
+	VPXOR        Y5, Y0, Y0
+	VMOVDQU      1152(CX), Y5
+	VPBROADCASTQ quads8<>+0(SB), Y8
+	VPCMPGTQ     Y5, Y8, Y5
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ (BX), Y8
+	VPBROADCASTQ quads736f6d6570736575<>+0(SB), Y10
+	VPXOR        Y10, Y8, Y8
+	VBLENDVPD    Y5, Y8, Y4, Y4
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ 8(BX), Y8
+	VPBROADCASTQ quads646f72616e646f6d<>+0(SB), Y10
+	VPXOR        Y10, Y8, Y8
+	VBLENDVPD    Y5, Y8, Y9, Y9
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ (BX), Y8
+	VPBROADCASTQ quads6c7967656e657261<>+0(SB), Y10
+	VPXOR        Y10, Y8, Y8
+	VBLENDVPD    Y5, Y8, Y7, Y7
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ 8(BX), Y8
+	VPBROADCASTQ quads7465646279746573<>+0(SB), Y10
+	VPXOR        Y10, Y8, Y8
+	VBLENDVPD    Y5, Y8, Y6, Y6
+	VMOVDQU      1184(CX), Y5
+	VPBROADCASTQ quads8<>+0(SB), Y8
+	VPCMPGTQ     Y5, Y8, Y5
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ (BX), Y8
+	VPBROADCASTQ quads736f6d6570736575<>+0(SB), Y10
+	VPXOR        Y10, Y8, Y8
+	VBLENDVPD    Y5, Y8, Y0, Y0
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ 8(BX), Y8
+	VPBROADCASTQ quads646f72616e646f6d<>+0(SB), Y10
+	VPXOR        Y10, Y8, Y8
+	VBLENDVPD    Y5, Y8, Y1, Y1
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ (BX), Y8
+	VPBROADCASTQ quads6c7967656e657261<>+0(SB), Y10
+	VPXOR        Y10, Y8, Y8
+	VBLENDVPD    Y5, Y8, Y2, Y2
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ 8(BX), Y8
+	VPBROADCASTQ quads7465646279746573<>+0(SB), Y10
+	VPXOR        Y10, Y8, Y8
+	VBLENDVPD    Y5, Y8, Y3, Y3
+	VMOVDQU      4608(CX), Y5
+	VMOVDQU      4640(CX), Y8
+	VPXOR        Y5, Y6, Y6
+	VPXOR        Y8, Y3, Y3
+	VPADDQ       Y9, Y4, Y4
+	VPADDQ       Y1, Y0, Y0
+	VPSRLQ       $0x33, Y9, Y10
+	VPSLLQ       $0x0d, Y9, Y9
+	VPOR         Y9, Y10, Y9
+	VPSRLQ       $0x33, Y1, Y10
+	VPSLLQ       $0x0d, Y1, Y1
+	VPOR         Y1, Y10, Y1
+	VPXOR        Y4, Y9, Y9
+	VPXOR        Y0, Y1, Y1
+	VPADDQ       Y6, Y7, Y7
+	VPADDQ       Y3, Y2, Y2
+	VPSHUFB      rotation48<>+0(SB), Y6, Y6
+	VPSHUFB      rotation48<>+0(SB), Y3, Y3
+	VPXOR        Y7, Y6, Y6
+	VPXOR        Y2, Y3, Y3
+	VPSHUFD      $0xb1, Y4, Y4
+	VPSHUFD      $0xb1, Y0, Y0
+	VPADDQ       Y6, Y4, Y4
+	VPADDQ       Y3, Y0, Y0
+	VPSRLQ       $0x2b, Y6, Y10
+	VPSLLQ       $0x15, Y6, Y6
+	VPOR         Y6, Y10, Y6
+	VPSRLQ       $0x2b, Y3, Y10
+	VPSLLQ       $0x15, Y3, Y3
+	VPOR         Y3, Y10, Y3
+	VPXOR        Y4, Y6, Y6
+	VPXOR        Y0, Y3, Y3
+	VPADDQ       Y9, Y7, Y7
+	VPADDQ       Y1, Y2, Y2
+	VPSRLQ       $0x2f, Y9, Y10
+	VPSLLQ       $0x11, Y9, Y9
+	VPOR         Y9, Y10, Y9
+	VPSRLQ       $0x2f, Y1, Y10
+	VPSLLQ       $0x11, Y1, Y1
+	VPOR         Y1, Y10, Y1
+	VPXOR        Y7, Y9, Y9
+	VPXOR        Y2, Y1, Y1
+	VPSHUFD      $0xb1, Y7, Y7
+	VPSHUFD      $0xb1, Y2, Y2
+	VPADDQ       Y9, Y4, Y4
+	VPADDQ       Y1, Y0, Y0
+	VPSRLQ       $0x33, Y9, Y10
+	VPSLLQ       $0x0d, Y9, Y9
+	VPOR         Y9, Y10, Y9
+	VPSRLQ       $0x33, Y1, Y10
+	VPSLLQ       $0x0d, Y1, Y1
+	VPOR         Y1, Y10, Y1
+	VPXOR        Y4, Y9, Y9
+	VPXOR        Y0, Y1, Y1
+	VPADDQ       Y6, Y7, Y7
+	VPADDQ       Y3, Y2, Y2
+	VPSHUFB      rotation48<>+0(SB), Y6, Y6
+	VPSHUFB      rotation48<>+0(SB), Y3, Y3
+	VPXOR        Y7, Y6, Y6
+	VPXOR        Y2, Y3, Y3
+	VPSHUFD      $0xb1, Y4, Y4
+	VPSHUFD      $0xb1, Y0, Y0
+	VPADDQ       Y6, Y4, Y4
+	VPADDQ       Y3, Y0, Y0
+	VPSRLQ       $0x2b, Y6, Y10
+	VPSLLQ       $0x15, Y6, Y6
+	VPOR         Y6, Y10, Y6
+	VPSRLQ       $0x2b, Y3, Y10
+	VPSLLQ       $0x15, Y3, Y3
+	VPOR         Y3, Y10, Y3
+	VPXOR        Y4, Y6, Y6
+	VPXOR        Y0, Y3, Y3
+	VPADDQ       Y9, Y7, Y7
+	VPADDQ       Y1, Y2, Y2
+	VPSRLQ       $0x2f, Y9, Y10
+	VPSLLQ       $0x11, Y9, Y9
+	VPOR         Y9, Y10, Y9
+	VPSRLQ       $0x2f, Y1, Y10
+	VPSLLQ       $0x11, Y1, Y1
+	VPOR         Y1, Y10, Y1
+	VPXOR        Y7, Y9, Y9
+	VPXOR        Y2, Y1, Y1
+	VPSHUFD      $0xb1, Y7, Y7
+	VPSHUFD      $0xb1, Y2, Y2
+	VPXOR        Y5, Y4, Y4
+	VPXOR        Y8, Y0, Y0
+	VPBROADCASTQ quadsff<>+0(SB), Y5
+	VPXOR        Y5, Y7, Y7
+	VPXOR        Y5, Y2, Y2
+	VPADDQ       Y9, Y4, Y4
+	VPADDQ       Y1, Y0, Y0
+	VPSRLQ       $0x33, Y9, Y5
+	VPSLLQ       $0x0d, Y9, Y8
+	VPOR         Y8, Y5, Y5
+	VPSRLQ       $0x33, Y1, Y8
+	VPSLLQ       $0x0d, Y1, Y1
+	VPOR         Y1, Y8, Y1
+	VPXOR        Y4, Y5, Y5
+	VPXOR        Y0, Y1, Y1
+	VPADDQ       Y6, Y7, Y7
+	VPADDQ       Y3, Y2, Y2
+	VPSHUFB      rotation48<>+0(SB), Y6, Y6
+	VPSHUFB      rotation48<>+0(SB), Y3, Y3
+	VPXOR        Y7, Y6, Y6
+	VPXOR        Y2, Y3, Y3
+	VPSHUFD      $0xb1, Y4, Y4
+	VPSHUFD      $0xb1, Y0, Y0
+	VPADDQ       Y6, Y4, Y4
+	VPADDQ       Y3, Y0, Y0
+	VPSRLQ       $0x2b, Y6, Y8
+	VPSLLQ       $0x15, Y6, Y6
+	VPOR         Y6, Y8, Y6
+	VPSRLQ       $0x2b, Y3, Y8
+	VPSLLQ       $0x15, Y3, Y3
+	VPOR         Y3, Y8, Y3
+	VPXOR        Y4, Y6, Y6
+	VPXOR        Y0, Y3, Y3
+	VPADDQ       Y5, Y7, Y7
+	VPADDQ       Y1, Y2, Y2
+	VPSRLQ       $0x2f, Y5, Y8
+	VPSLLQ       $0x11, Y5, Y5
+	VPOR         Y5, Y8, Y5
+	VPSRLQ       $0x2f, Y1, Y8
+	VPSLLQ       $0x11, Y1, Y1
+	VPOR         Y1, Y8, Y1
+	VPXOR        Y7, Y5, Y5
+	VPXOR        Y2, Y1, Y1
+	VPSHUFD      $0xb1, Y7, Y7
+	VPSHUFD      $0xb1, Y2, Y2
+	VPADDQ       Y5, Y4, Y4
+	VPADDQ       Y1, Y0, Y0
+	VPSRLQ       $0x33, Y5, Y8
+	VPSLLQ       $0x0d, Y5, Y5
+	VPOR         Y5, Y8, Y5
+	VPSRLQ       $0x33, Y1, Y8
+	VPSLLQ       $0x0d, Y1, Y1
+	VPOR         Y1, Y8, Y1
+	VPXOR        Y4, Y5, Y5
+	VPXOR        Y0, Y1, Y1
+	VPADDQ       Y6, Y7, Y7
+	VPADDQ       Y3, Y2, Y2
+	VPSHUFB      rotation48<>+0(SB), Y6, Y6
+	VPSHUFB      rotation48<>+0(SB), Y3, Y3
+	VPXOR        Y7, Y6, Y6
+	VPXOR        Y2, Y3, Y3
+	VPSHUFD      $0xb1, Y4, Y4
+	VPSHUFD      $0xb1, Y0, Y0
+	VPADDQ       Y6, Y4, Y4
+	VPADDQ       Y3, Y0, Y0
+	VPSRLQ       $0x2b, Y6, Y8
+	VPSLLQ       $0x15, Y6, Y6
+	VPOR         Y6, Y8, Y6
+	VPSRLQ       $0x2b, Y3, Y8
+	VPSLLQ       $0x15, Y3, Y3
+	VPOR         Y3, Y8, Y3
+	VPXOR        Y4, Y6, Y6
+	VPXOR        Y0, Y3, Y3
+	VPADDQ       Y5, Y7, Y7
+	VPADDQ       Y1, Y2, Y2
+	VPSRLQ       $0x2f, Y5, Y8
+	VPSLLQ       $0x11, Y5, Y5
+	VPOR         Y5, Y8, Y5
+	VPSRLQ       $0x2f, Y1, Y8
+	VPSLLQ       $0x11, Y1, Y1
+	VPOR         Y1, Y8, Y1
+	VPXOR        Y7, Y5, Y5
+	VPXOR        Y2, Y1, Y1
+	VPSHUFD      $0xb1, Y7, Y7
+	VPSHUFD      $0xb1, Y2, Y2
+	VPADDQ       Y5, Y4, Y4
+	VPADDQ       Y1, Y0, Y0
+	VPSRLQ       $0x33, Y5, Y8
+	VPSLLQ       $0x0d, Y5, Y5
+	VPOR         Y5, Y8, Y5
+	VPSRLQ       $0x33, Y1, Y8
+	VPSLLQ       $0x0d, Y1, Y1
+	VPOR         Y1, Y8, Y1
+	VPXOR        Y4, Y5, Y5
+	VPXOR        Y0, Y1, Y1
+	VPADDQ       Y6, Y7, Y7
+	VPADDQ       Y3, Y2, Y2
+	VPSHUFB      rotation48<>+0(SB), Y6, Y6
+	VPSHUFB      rotation48<>+0(SB), Y3, Y3
+	VPXOR        Y7, Y6, Y6
+	VPXOR        Y2, Y3, Y3
+	VPSHUFD      $0xb1, Y4, Y4
+	VPSHUFD      $0xb1, Y0, Y0
+	VPADDQ       Y6, Y4, Y4
+	VPADDQ       Y3, Y0, Y0
+	VPSRLQ       $0x2b, Y6, Y8
+	VPSLLQ       $0x15, Y6, Y6
+	VPOR         Y6, Y8, Y6
+	VPSRLQ       $0x2b, Y3, Y8
+	VPSLLQ       $0x15, Y3, Y3
+	VPOR         Y3, Y8, Y3
+	VPXOR        Y4, Y6, Y6
+	VPXOR        Y0, Y3, Y3
+	VPADDQ       Y5, Y7, Y7
+	VPADDQ       Y1, Y2, Y2
+	VPSRLQ       $0x2f, Y5, Y8
+	VPSLLQ       $0x11, Y5, Y5
+	VPOR         Y5, Y8, Y5
+	VPSRLQ       $0x2f, Y1, Y8
+	VPSLLQ       $0x11, Y1, Y1
+	VPOR         Y1, Y8, Y1
+	VPXOR        Y7, Y5, Y5
+	VPXOR        Y2, Y1, Y1
+	VPSHUFD      $0xb1, Y7, Y7
+	VPSHUFD      $0xb1, Y2, Y2
+	VPADDQ       Y5, Y4, Y4
+	VPADDQ       Y1, Y0, Y0
+	VPSRLQ       $0x33, Y5, Y8
+	VPSLLQ       $0x0d, Y5, Y5
+	VPOR         Y5, Y8, Y5
+	VPSRLQ       $0x33, Y1, Y8
+	VPSLLQ       $0x0d, Y1, Y1
+	VPOR         Y1, Y8, Y1
+	VPXOR        Y4, Y5, Y5
+	VPXOR        Y0, Y1, Y1
+	VPADDQ       Y6, Y7, Y7
+	VPADDQ       Y3, Y2, Y2
+	VPSHUFB      rotation48<>+0(SB), Y6, Y6
+	VPSHUFB      rotation48<>+0(SB), Y3, Y3
+	VPXOR        Y7, Y6, Y6
+	VPXOR        Y2, Y3, Y3
+	VPSHUFD      $0xb1, Y4, Y4
+	VPSHUFD      $0xb1, Y0, Y0
+	VPADDQ       Y6, Y4, Y4
+	VPADDQ       Y3, Y0, Y0
+	VPSRLQ       $0x2b, Y6, Y8
+	VPSLLQ       $0x15, Y6, Y6
+	VPOR         Y6, Y8, Y6
+	VPSRLQ       $0x2b, Y3, Y8
+	VPSLLQ       $0x15, Y3, Y3
+	VPOR         Y3, Y8, Y3
+	VPXOR        Y4, Y6, Y6
+	VPXOR        Y0, Y3, Y3
+	VPADDQ       Y5, Y7, Y7
+	VPADDQ       Y1, Y2, Y2
+	VPSRLQ       $0x2f, Y5, Y8
+	VPSLLQ       $0x11, Y5, Y5
+	VPOR         Y5, Y8, Y5
+	VPSRLQ       $0x2f, Y1, Y8
+	VPSLLQ       $0x11, Y1, Y1
+	VPOR         Y1, Y8, Y1
+	VPXOR        Y7, Y5, Y5
+	VPXOR        Y2, Y1, Y1
+	VPSHUFD      $0xb1, Y7, Y7
+	VPSHUFD      $0xb1, Y2, Y2
+	VPXOR        Y5, Y4, Y4
+	VPXOR        Y1, Y0, Y0
+	VPXOR        Y6, Y7, Y1
+	VPXOR        Y3, Y2, Y2
+	VPXOR        Y1, Y4, Y1
+	VPXOR        Y2, Y0, Y0
+	VMOVDQU      Y1, 2304(CX)
+	VMOVDQU      Y0, 2336(CX)
+	ADDQ         $0x00000040, CX
+	CMPQ         CX, DX
+	JLT          loop118
+	JMP          hashed116
+
+long115:
+	MOVQ AX, DX
+	MOVQ 15296(SP), SI
+	LEAQ (AX)(SI*8), SI
+
+loop119:
 	PREFETCHT1   32768(CX)
 	PREFETCHT1   32832(CX)
 	ADDQ         $0x00000080, CX
@@ -7327,12 +7811,15 @@ loop115:
 	VPBROADCASTQ (DI), Y0
 	VPBROADCASTQ quads736f6d6570736575<>+0(SB), Y1
 	VPXOR        Y1, Y0, Y0
+	MOVQ         key+56(FP), DI
 	VPBROADCASTQ 8(DI), Y1
 	VPBROADCASTQ quads646f72616e646f6d<>+0(SB), Y2
 	VPXOR        Y2, Y1, Y1
+	MOVQ         key+56(FP), DI
 	VPBROADCASTQ (DI), Y2
 	VPBROADCASTQ quads6c7967656e657261<>+0(SB), Y3
 	VPXOR        Y3, Y2, Y2
+	MOVQ         key+56(FP), DI
 	VPBROADCASTQ 8(DI), Y3
 	VPBROADCASTQ quads7465646279746573<>+0(SB), Y4
 	VPXOR        Y4, Y3, Y3
@@ -7346,14 +7833,14 @@ loop115:
 	VMOVDQU      Y3, Y3
 	VPXOR        Y8, Y8, Y8
 
-word116:
-	VMOVDQU      1152(BX), Y9
+word120:
+	VMOVDQU      1152(DX), Y9
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Y10
 	VPAND        Y10, Y9, Y9
 	VPXOR        Y8, Y9, Y9
 	VPBROADCASTQ quads1<>+0(SB), Y10
 	VPSUBQ       Y10, Y9, Y9
-	VMOVDQU      1184(BX), Y10
+	VMOVDQU      1184(DX), Y10
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Y11
 	VPAND        Y11, Y10, Y10
 	VPXOR        Y8, Y10, Y10
@@ -7364,44 +7851,44 @@ word116:
 	VPXOR        Y10, Y10, Y10
 	VPCMPGTQ     Y10, Y9, Y9
 	VTESTPD      Y9, Y9
-	JZ           after118
-	VMOVDQU      1152(BX), Y9
+	JZ           after122
+	VMOVDQU      1152(DX), Y9
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Y10
 	VPAND        Y10, Y9, Y9
 	VPCMPEQQ     Y8, Y9, Y9
-	VMOVDQU      128(DX), Y10
+	VMOVDQU      128(BX), Y10
 	VBLENDVPD    Y9, Y4, Y10, Y10
-	VMOVDQU      Y10, 128(DX)
-	VMOVDQU      256(DX), Y10
+	VMOVDQU      Y10, 128(BX)
+	VMOVDQU      256(BX), Y10
 	VBLENDVPD    Y9, Y5, Y10, Y10
-	VMOVDQU      Y10, 256(DX)
-	VMOVDQU      384(DX), Y10
+	VMOVDQU      Y10, 256(BX)
+	VMOVDQU      384(BX), Y10
 	VBLENDVPD    Y9, Y6, Y10, Y10
-	VMOVDQU      Y10, 384(DX)
-	VMOVDQU      512(DX), Y10
+	VMOVDQU      Y10, 384(BX)
+	VMOVDQU      512(BX), Y10
 	VBLENDVPD    Y9, Y7, Y10, Y10
-	VMOVDQU      Y10, 512(DX)
-	VMOVDQU      1184(BX), Y9
+	VMOVDQU      Y10, 512(BX)
+	VMOVDQU      1184(DX), Y9
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Y10
 	VPAND        Y10, Y9, Y9
 	VPCMPEQQ     Y8, Y9, Y9
-	VMOVDQU      160(DX), Y10
+	VMOVDQU      160(BX), Y10
 	VBLENDVPD    Y9, Y0, Y10, Y10
-	VMOVDQU      Y10, 160(DX)
-	VMOVDQU      288(DX), Y10
+	VMOVDQU      Y10, 160(BX)
+	VMOVDQU      288(BX), Y10
 	VBLENDVPD    Y9, Y1, Y10, Y10
-	VMOVDQU      Y10, 288(DX)
-	VMOVDQU      416(DX), Y10
+	VMOVDQU      Y10, 288(BX)
+	VMOVDQU      416(BX), Y10
 	VBLENDVPD    Y9, Y2, Y10, Y10
-	VMOVDQU      Y10, 416(DX)
-	VMOVDQU      544(DX), Y10
+	VMOVDQU      Y10, 416(BX)
+	VMOVDQU      544(BX), Y10
 	VBLENDVPD    Y9, Y3, Y10, Y10
-	VMOVDQU      Y10, 544(DX)
-	VMOVDQU      1152(BX), Y9
+	VMOVDQU      Y10, 544(BX)
+	VMOVDQU      1152(DX), Y9
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Y10
 	VPAND        Y10, Y9, Y9
 	VPSUBQ       Y9, Y8, Y9
-	VMOVDQU      1184(BX), Y10
+	VMOVDQU      1184(DX), Y10
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Y11
 	VPAND        Y11, Y10, Y10
 	VPSUBQ       Y10, Y8, Y10
@@ -7410,45 +7897,45 @@ word116:
 	VPXOR        Y10, Y10, Y10
 	VPCMPGTQ     Y10, Y9, Y9
 	VTESTPD      Y9, Y9
-	JZ           finish117
+	JZ           finish121
 
-after118:
-	VMOVQ        DX, X9
+after122:
+	VMOVQ        BX, X9
 	VPBROADCASTQ X9, Y9
-	VMOVDQU      1152(BX), Y10
+	VMOVDQU      1152(DX), Y10
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Y11
 	VPAND        Y11, Y10, Y10
 	VPCMPGTQ     Y8, Y10, Y10
-	VMOVDQU      (BX), Y11
+	VMOVDQU      (DX), Y11
 	VPADDQ       Y8, Y11, Y11
 	VBLENDVPD    Y10, Y11, Y9, Y9
-	VMOVDQU      Y9, (DX)
-	MOVQ         (DX), DI
+	VMOVDQU      Y9, (BX)
+	MOVQ         (BX), DI
 	VMOVQ        (DI), X9
-	MOVQ         8(DX), DI
+	MOVQ         8(BX), DI
 	VMOVHPS      (DI), X9, X9
-	MOVQ         16(DX), DI
+	MOVQ         16(BX), DI
 	VMOVQ        (DI), X10
-	MOVQ         24(DX), DI
+	MOVQ         24(BX), DI
 	VMOVHPS      (DI), X10, X10
 	VINSERTI128  $0x01, X10, Y9, Y9
-	VMOVQ        DX, X10
+	VMOVQ        BX, X10
 	VPBROADCASTQ X10, Y10
-	VMOVDQU      1184(BX), Y11
+	VMOVDQU      1184(DX), Y11
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Y12
 	VPAND        Y12, Y11, Y11
 	VPCMPGTQ     Y8, Y11, Y11
-	VMOVDQU      32(BX), Y12
+	VMOVDQU      32(DX), Y12
 	VPADDQ       Y8, Y12, Y12
 	VBLENDVPD    Y11, Y12, Y10, Y10
-	VMOVDQU      Y10, 32(DX)
-	MOVQ         32(DX), DI
+	VMOVDQU      Y10, 32(BX)
+	MOVQ         32(BX), DI
 	VMOVQ        (DI), X10
-	MOVQ         40(DX), DI
+	MOVQ         40(BX), DI
 	VMOVHPS      (DI), X10, X10
-	MOVQ         48(DX), DI
+	MOVQ         48(BX), DI
 	VMOVQ        (DI), X11
-	MOVQ         56(DX), DI
+	MOVQ         56(BX), DI
 	VMOVHPS      (DI), X11, X11
 	VINSERTI128  $0x01, X11, Y10, Y10
 	VPXOR        Y9, Y7, Y7
@@ -7545,11 +8032,11 @@ after118:
 	VMOVDQU      Y3, Y3
 	VPBROADCASTQ quads8<>+0(SB), Y9
 	VPADDQ       Y9, Y8, Y8
-	JMP          word116
+	JMP          word120
 
-finish117:
-	VMOVDQU      (BX), Y0
-	VMOVDQU      1152(BX), Y1
+finish121:
+	VMOVDQU      (DX), Y0
+	VMOVDQU      1152(DX), Y1
 	VPBROADCASTQ quads8<>+0(SB), Y2
 	VPSUBQ       Y1, Y2, Y2
 	VPBROADCASTQ quads800<>+0(SB), Y3
@@ -7568,17 +8055,17 @@ finish117:
 	VPSUBQ       Y3, Y0, Y0
 	VPXOR        Y3, Y3, Y3
 	VPCMPEQQ     Y3, Y1, Y3
-	VMOVQ        DX, X4
+	VMOVQ        BX, X4
 	VPBROADCASTQ X4, Y4
 	VBLENDVPD    Y3, Y4, Y0, Y0
-	VMOVDQU      Y0, (DX)
-	MOVQ         (DX), DI
+	VMOVDQU      Y0, (BX)
+	MOVQ         (BX), DI
 	VMOVQ        (DI), X0
-	MOVQ         8(DX), DI
+	MOVQ         8(BX), DI
 	VMOVHPS      (DI), X0, X0
-	MOVQ         16(DX), DI
+	MOVQ         16(BX), DI
 	VMOVQ        (DI), X3
-	MOVQ         24(DX), DI
+	MOVQ         24(BX), DI
 	VMOVHPS      (DI), X3, X3
 	VINSERTI128  $0x01, X3, Y0, Y0
 	VPSLLQ       $0x03, Y2, Y2
@@ -7591,8 +8078,8 @@ finish117:
 	VPSRLVQ      Y2, Y0, Y0
 	VPSLLQ       $0x38, Y1, Y1
 	VPOR         Y1, Y0, Y0
-	VMOVDQU      32(BX), Y1
-	VMOVDQU      1184(BX), Y2
+	VMOVDQU      32(DX), Y1
+	VMOVDQU      1184(DX), Y2
 	VPBROADCASTQ quads8<>+0(SB), Y3
 	VPSUBQ       Y2, Y3, Y3
 	VPBROADCASTQ quads800<>+0(SB), Y4
@@ -7611,17 +8098,17 @@ finish117:
 	VPSUBQ       Y4, Y1, Y1
 	VPXOR        Y4, Y4, Y4
 	VPCMPEQQ     Y4, Y2, Y4
-	VMOVQ        DX, X5
+	VMOVQ        BX, X5
 	VPBROADCASTQ X5, Y5
 	VBLENDVPD    Y4, Y5, Y1, Y1
-	VMOVDQU      Y1, 32(DX)
-	MOVQ         32(DX), DI
+	VMOVDQU      Y1, 32(BX)
+	MOVQ         32(BX), DI
 	VMOVQ        (DI), X1
-	MOVQ         40(DX), DI
+	MOVQ         40(BX), DI
 	VMOVHPS      (DI), X1, X1
-	MOVQ         48(DX), DI
+	MOVQ         48(BX), DI
 	VMOVQ        (DI), X4
-	MOVQ         56(DX), DI
+	MOVQ         56(BX), DI
 	VMOVHPS      (DI), X4, X4
 	VINSERTI128  $0x01, X4, Y1, Y1
 	VPSLLQ       $0x03, Y3, Y3
@@ -7634,14 +8121,14 @@ finish117:
 	VPSRLVQ      Y3, Y1, Y1
 	VPSLLQ       $0x38, Y2, Y2
 	VPOR         Y2, Y1, Y1
-	VMOVDQU      128(DX), Y2
-	VMOVDQU      160(DX), Y3
-	VMOVDQU      256(DX), Y4
-	VMOVDQU      288(DX), Y5
-	VMOVDQU      384(DX), Y6
-	VMOVDQU      416(DX), Y7
-	VMOVDQU      512(DX), Y8
-	VMOVDQU      544(DX), Y9
+	VMOVDQU      128(BX), Y2
+	VMOVDQU      160(BX), Y3
+	VMOVDQU      256(BX), Y4
+	VMOVDQU      288(BX), Y5
+	VMOVDQU      384(BX), Y6
+	VMOVDQU      416(BX), Y7
+	VMOVDQU      512(BX), Y8
+	VMOVDQU      544(BX), Y9
 	VPXOR        Y0, Y8, Y8
 	VPXOR        Y1, Y9, Y9
 	VPADDQ       Y4, Y2, Y2
@@ -7895,11 +8382,13 @@ finish117:
 	VPXOR        Y7, Y2, Y2
 	VPXOR        Y3, Y0, Y0
 	VPXOR        Y2, Y1, Y1
-	VMOVDQU      Y0, 2304(BX)
-	VMOVDQU      Y1, 2336(BX)
-	ADDQ         $0x00000040, BX
-	CMPQ         BX, SI
-	JLT          loop115
+	VMOVDQU      Y0, 2304(DX)
+	VMOVDQU      Y1, 2336(DX)
+	ADDQ         $0x00000040, DX
+	CMPQ         DX, SI
+	JLT          loop119
+
+hashed116:
 	LEAQ         2304(AX), CX
 	MOVQ         kept+64(FP), DX
 	MOVQ         out+0(FP), BX
@@ -7912,9 +8401,9 @@ finish117:
 	XORL         DI, DI
 	MOVQ         15296(SP), R8
 	ANDQ         $-4, R8
-	JZ           after119
+	JZ           after123
 
-loop120:
+loop124:
 	VMOVDQU   (CX)(DI*8), Y1
 	VPXOR     quads8000000000000000<>+0(SB), Y1, Y2
 	VPCMPGTQ  Y0, Y2, Y2
@@ -7928,22 +8417,22 @@ loop120:
 	SUBQ      R9, DX
 	ADDQ      $0x00000004, DI
 	CMPQ      DI, R8
-	JLT       loop120
+	JLT       loop124
 
-after119:
+after123:
 	CMPQ DI, 15296(SP)
-	JGE  after121
+	JGE  after125
 
-loop122:
+loop126:
 	MOVQ (CX)(DI*8), SI
 	MOVQ SI, (BX)(DX*8)
 	CMPQ ceiling+40(FP), SI
 	SBBQ $-1, DX
 	ADDQ $0x00000001, DI
 	CMPQ DI, 15296(SP)
-	JLT  loop122
+	JLT  loop126
 
-after121:
+after125:
 	MOVQ DX, kept+64(FP)
 	JMP  tile
 
@@ -7953,6 +8442,24 @@ decline:
 return:
 	VZEROUPPER
 	RET
+
+DATA quadsfffffffffffffff8<>+0(SB)/8, $0xfffffffffffffff8
+DATA quadsfffffffffffffff8<>+8(SB)/8, $0xfffffffffffffff8
+DATA quadsfffffffffffffff8<>+16(SB)/8, $0xfffffffffffffff8
+DATA quadsfffffffffffffff8<>+24(SB)/8, $0xfffffffffffffff8
+GLOBL quadsfffffffffffffff8<>(SB), RODATA|NOPTR, $32
+
+DATA quads800<>+0(SB)/8, $0x0000000000000800
+DATA quads800<>+8(SB)/8, $0x0000000000000800
+DATA quads800<>+16(SB)/8, $0x0000000000000800
+DATA quads800<>+24(SB)/8, $0x0000000000000800
+GLOBL quads800<>(SB), RODATA|NOPTR, $32
+
+DATA quads7<>+0(SB)/8, $0x0000000000000007
+DATA quads7<>+8(SB)/8, $0x0000000000000007
+DATA quads7<>+16(SB)/8, $0x0000000000000007
+DATA quads7<>+24(SB)/8, $0x0000000000000007
+GLOBL quads7<>(SB), RODATA|NOPTR, $32
 
 DATA quads736f6d6570736575<>+0(SB)/8, $0x736f6d6570736575
 DATA quads736f6d6570736575<>+8(SB)/8, $0x736f6d6570736575
@@ -7978,29 +8485,11 @@ DATA quads7465646279746573<>+16(SB)/8, $0x7465646279746573
 DATA quads7465646279746573<>+24(SB)/8, $0x7465646279746573
 GLOBL quads7465646279746573<>(SB), RODATA|NOPTR, $32
 
-DATA quadsfffffffffffffff8<>+0(SB)/8, $0xfffffffffffffff8
-DATA quadsfffffffffffffff8<>+8(SB)/8, $0xfffffffffffffff8
-DATA quadsfffffffffffffff8<>+16(SB)/8, $0xfffffffffffffff8
-DATA quadsfffffffffffffff8<>+24(SB)/8, $0xfffffffffffffff8
-GLOBL quadsfffffffffffffff8<>(SB), RODATA|NOPTR, $32
-
 DATA rotation48<>+0(SB)/8, $0x0504030201000706
 DATA rotation48<>+8(SB)/8, $0x0d0c0b0a09080f0e
 DATA rotation48<>+16(SB)/8, $0x0504030201000706
 DATA rotation48<>+24(SB)/8, $0x0d0c0b0a09080f0e
 GLOBL rotation48<>(SB), RODATA|NOPTR, $32
-
-DATA quads800<>+0(SB)/8, $0x0000000000000800
-DATA quads800<>+8(SB)/8, $0x0000000000000800
-DATA quads800<>+16(SB)/8, $0x0000000000000800
-DATA quads800<>+24(SB)/8, $0x0000000000000800
-GLOBL quads800<>(SB), RODATA|NOPTR, $32
-
-DATA quads7<>+0(SB)/8, $0x0000000000000007
-DATA quads7<>+8(SB)/8, $0x0000000000000007
-DATA quads7<>+16(SB)/8, $0x0000000000000007
-DATA quads7<>+24(SB)/8, $0x0000000000000007
-GLOBL quads7<>(SB), RODATA|NOPTR, $32
 
 // func farmAVX512(out *uint64, keys *[]byte, buf *byte, marks *int32, count int, ceiling uint64, skipLen int) (kept int, skipped int)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, MMX+, POPCNT
@@ -12240,7 +12729,7 @@ hash:
 	VPBROADCASTQ quadsf<>+0(SB), Z1
 	VPCMPUQ      $0x06, Z1, Z0, K1
 	KORTESTB     K1, K1
-	JNZ          long123
+	JNZ          long127
 	VPXORQ       Z0, Z0, Z0
 	VMOVDQU64    quarters<>+0(SB), Z1
 	VPBROADCASTQ quadsffff<>+0(SB), Z2
@@ -12451,12 +12940,15 @@ hash:
 	VPBROADCASTQ (BX), Z7
 	VPBROADCASTQ quads736f6d6570736575<>+0(SB), Z9
 	VPXORQ       Z9, Z7, Z7
+	MOVQ         key+56(FP), BX
 	VPBROADCASTQ 8(BX), Z9
 	VPBROADCASTQ quads646f72616e646f6d<>+0(SB), Z10
 	VPXORQ       Z10, Z9, Z9
+	MOVQ         key+56(FP), BX
 	VPBROADCASTQ (BX), Z10
 	VPBROADCASTQ quads6c7967656e657261<>+0(SB), Z11
 	VPXORQ       Z11, Z10, Z10
+	MOVQ         key+56(FP), BX
 	VPBROADCASTQ 8(BX), Z11
 	VPBROADCASTQ quads7465646279746573<>+0(SB), Z12
 	VPXORQ       Z12, Z11, Z11
@@ -12565,35 +13057,98 @@ hash:
 	VPXORQ       Z4, Z19, Z4
 	VPXORQ       Z6, Z20, Z6
 	VPXORQ       Z8, Z7, Z7
+	VMOVDQU64    256(AX), Z8
+	VPBROADCASTQ quads8<>+0(SB), Z18
+	VPCMPUQ      $0x01, Z18, Z8, K1
 	MOVQ         key+56(FP), BX
 	VPBROADCASTQ (BX), Z8
 	VPBROADCASTQ quads736f6d6570736575<>+0(SB), Z18
 	VPXORQ       Z18, Z8, Z8
-	VPBROADCASTQ 8(BX), Z18
-	VPBROADCASTQ quads646f72616e646f6d<>+0(SB), Z19
-	VPXORQ       Z19, Z18, Z18
-	VPBROADCASTQ (BX), Z19
-	VPBROADCASTQ quads6c7967656e657261<>+0(SB), Z20
-	VPXORQ       Z20, Z19, Z19
-	VPBROADCASTQ 8(BX), Z20
-	VPBROADCASTQ quads7465646279746573<>+0(SB), Z24
-	VPXORQ       Z24, Z20, Z20
 	VMOVDQA64    Z8, K1, Z2
-	VMOVDQA64    Z8, K2, Z4
-	VMOVDQA64    Z8, K3, Z6
-	VMOVDQA64    Z8, K4, Z7
-	VMOVDQA64    Z18, K1, Z21
-	VMOVDQA64    Z18, K2, Z22
-	VMOVDQA64    Z18, K3, Z23
-	VMOVDQA64    Z18, K4, Z9
-	VMOVDQA64    Z19, K1, Z15
-	VMOVDQA64    Z19, K2, Z16
-	VMOVDQA64    Z19, K3, Z17
-	VMOVDQA64    Z19, K4, Z10
-	VMOVDQA64    Z20, K1, Z12
-	VMOVDQA64    Z20, K2, Z13
-	VMOVDQA64    Z20, K3, Z14
-	VMOVDQA64    Z20, K4, Z11
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ 8(BX), Z8
+	VPBROADCASTQ quads646f72616e646f6d<>+0(SB), Z18
+	VPXORQ       Z18, Z8, Z8
+	VMOVDQA64    Z8, K1, Z21
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ (BX), Z8
+	VPBROADCASTQ quads6c7967656e657261<>+0(SB), Z18
+	VPXORQ       Z18, Z8, Z8
+	VMOVDQA64    Z8, K1, Z15
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ 8(BX), Z8
+	VPBROADCASTQ quads7465646279746573<>+0(SB), Z18
+	VPXORQ       Z18, Z8, Z8
+	VMOVDQA64    Z8, K1, Z12
+	VMOVDQU64    320(AX), Z8
+	VPBROADCASTQ quads8<>+0(SB), Z18
+	VPCMPUQ      $0x01, Z18, Z8, K1
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ (BX), Z8
+	VPBROADCASTQ quads736f6d6570736575<>+0(SB), Z18
+	VPXORQ       Z18, Z8, Z8
+	VMOVDQA64    Z8, K1, Z4
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ 8(BX), Z8
+	VPBROADCASTQ quads646f72616e646f6d<>+0(SB), Z18
+	VPXORQ       Z18, Z8, Z8
+	VMOVDQA64    Z8, K1, Z22
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ (BX), Z8
+	VPBROADCASTQ quads6c7967656e657261<>+0(SB), Z18
+	VPXORQ       Z18, Z8, Z8
+	VMOVDQA64    Z8, K1, Z16
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ 8(BX), Z8
+	VPBROADCASTQ quads7465646279746573<>+0(SB), Z18
+	VPXORQ       Z18, Z8, Z8
+	VMOVDQA64    Z8, K1, Z13
+	VMOVDQU64    384(AX), Z8
+	VPBROADCASTQ quads8<>+0(SB), Z18
+	VPCMPUQ      $0x01, Z18, Z8, K1
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ (BX), Z8
+	VPBROADCASTQ quads736f6d6570736575<>+0(SB), Z18
+	VPXORQ       Z18, Z8, Z8
+	VMOVDQA64    Z8, K1, Z6
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ 8(BX), Z8
+	VPBROADCASTQ quads646f72616e646f6d<>+0(SB), Z18
+	VPXORQ       Z18, Z8, Z8
+	VMOVDQA64    Z8, K1, Z23
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ (BX), Z8
+	VPBROADCASTQ quads6c7967656e657261<>+0(SB), Z18
+	VPXORQ       Z18, Z8, Z8
+	VMOVDQA64    Z8, K1, Z17
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ 8(BX), Z8
+	VPBROADCASTQ quads7465646279746573<>+0(SB), Z18
+	VPXORQ       Z18, Z8, Z8
+	VMOVDQA64    Z8, K1, Z14
+	VMOVDQU64    448(AX), Z8
+	VPBROADCASTQ quads8<>+0(SB), Z18
+	VPCMPUQ      $0x01, Z18, Z8, K1
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ (BX), Z8
+	VPBROADCASTQ quads736f6d6570736575<>+0(SB), Z18
+	VPXORQ       Z18, Z8, Z8
+	VMOVDQA64    Z8, K1, Z7
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ 8(BX), Z8
+	VPBROADCASTQ quads646f72616e646f6d<>+0(SB), Z18
+	VPXORQ       Z18, Z8, Z8
+	VMOVDQA64    Z8, K1, Z9
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ (BX), Z8
+	VPBROADCASTQ quads6c7967656e657261<>+0(SB), Z18
+	VPXORQ       Z18, Z8, Z8
+	VMOVDQA64    Z8, K1, Z10
+	MOVQ         key+56(FP), BX
+	VPBROADCASTQ 8(BX), Z8
+	VPBROADCASTQ quads7465646279746573<>+0(SB), Z18
+	VPXORQ       Z18, Z8, Z8
+	VMOVDQA64    Z8, K1, Z11
 	VPXORQ       Z0, Z12, Z8
 	VPXORQ       Z1, Z13, Z12
 	VPXORQ       Z3, Z14, Z13
@@ -12959,9 +13514,9 @@ hash:
 	VMOVDQU64    Z1, 576(AX)
 	VMOVDQU64    Z2, 640(AX)
 	VMOVDQU64    Z3, 704(AX)
-	JMP          hashed124
+	JMP          hashed128
 
-long123:
+long127:
 	VMOVDQU64    256(AX), Z0
 	VMOVDQU64    320(AX), Z1
 	VMOVDQU64    384(AX), Z2
@@ -13041,12 +13596,15 @@ long123:
 	VPBROADCASTQ (BX), Z0
 	VPBROADCASTQ quads736f6d6570736575<>+0(SB), Z1
 	VPXORQ       Z1, Z0, Z0
+	MOVQ         key+56(FP), BX
 	VPBROADCASTQ 8(BX), Z1
 	VPBROADCASTQ quads646f72616e646f6d<>+0(SB), Z2
 	VPXORQ       Z2, Z1, Z1
+	MOVQ         key+56(FP), BX
 	VPBROADCASTQ (BX), Z2
 	VPBROADCASTQ quads6c7967656e657261<>+0(SB), Z3
 	VPXORQ       Z3, Z2, Z2
+	MOVQ         key+56(FP), BX
 	VPBROADCASTQ 8(BX), Z3
 	VPBROADCASTQ quads7465646279746573<>+0(SB), Z4
 	VPXORQ       Z4, Z3, Z3
@@ -13068,7 +13626,7 @@ long123:
 	VMOVDQU64    Z3, Z3
 	VPXORQ       Z16, Z16, Z16
 
-word125:
+word129:
 	VMOVDQU64    256(AX), Z17
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z18
 	VPANDQ       Z18, Z17, Z17
@@ -13100,7 +13658,7 @@ word125:
 	VPXORQ       Z18, Z18, Z18
 	VPCMPUQ      $0x06, Z18, Z17, K1
 	KORTESTB     K1, K1
-	JZ           after127
+	JZ           after131
 	VMOVDQU64    256(AX), Z17
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z18
 	VPANDQ       Z18, Z17, Z17
@@ -13188,9 +13746,9 @@ word125:
 	VPXORQ       Z18, Z18, Z18
 	VPCMPUQ      $0x06, Z18, Z17, K1
 	KORTESTB     K1, K1
-	JZ           finish126
+	JZ           finish130
 
-after127:
+after131:
 	VPBROADCASTQ AX, Z17
 	VMOVDQU64    256(AX), Z18
 	VPBROADCASTQ quadsfffffffffffffff8<>+0(SB), Z19
@@ -13441,9 +13999,9 @@ after127:
 	VMOVDQU64    Z3, Z3
 	VPBROADCASTQ quads8<>+0(SB), Z17
 	VPADDQ       Z17, Z16, Z16
-	JMP          word125
+	JMP          word129
 
-finish126:
+finish130:
 	VMOVDQU64    (AX), Z0
 	VMOVDQU64    256(AX), Z1
 	VPBROADCASTQ quads8<>+0(SB), Z2
@@ -14034,7 +14592,7 @@ finish126:
 	VMOVDQU64    Z2, 640(AX)
 	VMOVDQU64    Z3, 704(AX)
 
-hashed124:
+hashed128:
 	MOVQ         count+32(FP), BX
 	SUBQ         CX, BX
 	IMUL3Q       $0x01, BX, BX
@@ -22869,9 +23427,9 @@ TEXT ·siftAVX2(SB), $128-64
 	VPBROADCASTQ quads6<>+0(SB), Y3
 	VPADDQ       Y3, Y1, Y3
 	CMPQ         history+48(FP), $0x00
-	JNE          after128
+	JNE          after132
 
-loop129:
+loop133:
 	VMOVDQU      (DX), Y1
 	VMOVDQU      32(DX), Y4
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Y5
@@ -22955,12 +23513,12 @@ loop129:
 	SUBQ         R9, SI
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, R8
-	JLT          loop129
+	JLT          loop133
 	MOVQ         SI, kept+56(FP)
 	VZEROUPPER
 	RET
 
-after128:
+after132:
 	VPBROADCASTQ quads3f<>+0(SB), Y4
 	VPSUBQ       Y1, Y4, Y4
 	VPBROADCASTQ quadsffffffffffffffff<>+0(SB), Y5
@@ -22970,7 +23528,7 @@ after128:
 	VPBROADCASTQ quads8000000000000000<>+0(SB), Y6
 	VPOR         Y6, Y5, Y5
 
-loop130:
+loop134:
 	VMOVDQU      (DX), Y6
 	VMOVDQU      32(DX), Y7
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Y8
@@ -23084,7 +23642,7 @@ loop130:
 	SUBQ         R9, SI
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, R8
-	JLT          loop130
+	JLT          loop134
 	MOVQ         SI, kept+56(FP)
 	VZEROUPPER
 	RET
@@ -23148,9 +23706,9 @@ TEXT ·siftAVX512(SB), $128-64
 	VPBROADCASTQ quads6<>+0(SB), Z3
 	VPADDQ       Z3, Z1, Z3
 	CMPQ         history+48(FP), $0x00
-	JNE          after131
+	JNE          after135
 
-loop132:
+loop136:
 	VMOVDQU64    (CX), Z1
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Z4
 	VPXORQ       Z5, Z5, Z5
@@ -23184,12 +23742,12 @@ loop132:
 	ADDQ         DI, BX
 	ADDQ         $0x00000040, CX
 	CMPQ         CX, SI
-	JLT          loop132
+	JLT          loop136
 	MOVQ         BX, kept+56(FP)
 	VZEROUPPER
 	RET
 
-after131:
+after135:
 	VPBROADCASTQ quads3f<>+0(SB), Z4
 	VPSUBQ       Z1, Z4, Z4
 	VPBROADCASTQ quadsffffffffffffffff<>+0(SB), Z5
@@ -23199,7 +23757,7 @@ after131:
 	VPBROADCASTQ quads8000000000000000<>+0(SB), Z6
 	VPORQ        Z6, Z5, Z5
 
-loop133:
+loop137:
 	VMOVDQU64    (CX), Z6
 	VPBROADCASTQ quads9e3779b97f4a7c15<>+0(SB), Z7
 	VPXORQ       Z8, Z8, Z8
@@ -23236,7 +23794,7 @@ loop133:
 	ADDQ         DI, BX
 	ADDQ         $0x00000040, CX
 	CMPQ         CX, SI
-	JLT          loop133
+	JLT          loop137
 	MOVQ         BX, kept+56(FP)
 	VZEROUPPER
 	RET

@@ -12,16 +12,14 @@ import (
 // A sipState is v0 to v3.
 type sipState [4]lanes
 
-// sipStart returns the state that the parameter key gives, in one register.
-func sipStart() (s sipState) {
-	key := Mem{Base: param("key")}
-	for i, constant := range []uint64{0x736f6d6570736575, 0x646f72616e646f6d, 0x6c7967656e657261, 0x7465646279746573} {
-		half := lanes{vector()}
-		VPBROADCASTQ(key.Offset(i%2*8), half[0])
-		s[i] = half.xor(all(constant))
-	}
-	return s
+// sipStartOf returns one part of the state that the parameter key gives, in one register.
+func sipStartOf(v int) lanes {
+	half := lanes{vector()}
+	VPBROADCASTQ(Mem{Base: param("key"), Disp: v % 2 * 8}, half[0])
+	return half.xor(all([]uint64{0x736f6d6570736575, 0x646f72616e646f6d, 0x6c7967656e657261, 0x7465646279746573}[v]))
 }
+
+func sipStart() sipState { return sipState{sipStartOf(0), sipStartOf(1), sipStartOf(2), sipStartOf(3)} }
 
 func (s sipState) rounds(count int) sipState {
 	// stir adds b to a, and then turns b to the left and mixes a into it.
@@ -61,6 +59,16 @@ func gather(addresses lanes, room Mem) lanes {
 	return places(func(i int) Mem { return Mem{Base: copyOf(room.Offset(8 * i))} }).word()
 }
 
+// wholeBytes is how much of each item lies in whole words.
+func wholeBytes(it items) lanes { return it.length().and(all(1<<64 - 8)) }
+
+// wordAt returns the whole word at an offset into one register's items, and garbage where there is none.
+func wordAt(it items, offset lanes, room Mem) lanes {
+	address := spread(it.base)
+	address.set(wholeBytes(it).is(above, offset), it.start().plus(offset))
+	return gather(address, room)
+}
+
 // sipTail returns the last word of one register's items: the bytes after their whole words,
 // and their length. It may read up to seven bytes beside a short item, but in the same page.
 func sipTail(it items, room Mem) lanes {
@@ -94,7 +102,6 @@ func sipHash(it items) {
 		return each(test).fold(either(VPORQ, VPOR)).right(63).is(above, all(0))
 	}
 	offset, word, finish := all(0), newLabel("word"), newLabel("finish")
-	wholeBytes := func(it items) lanes { return it.length().and(all(1<<64 - 8)) }
 
 	Label(word)
 	anyOf(func(it items, _ Mem) lanes { return wholeBytes(it).xor(offset).minus(all(1)) }).test()
@@ -109,11 +116,7 @@ func sipHash(it items) {
 		}
 		anyOf(func(it items, _ Mem) lanes { return offset.minus(wholeBytes(it)) }).jumpIfNone(finish)
 	})
-	next := s.takeIn(each(func(it items, room Mem) lanes {
-		address := spread(it.base)
-		address.set(wholeBytes(it).is(above, offset), it.start().plus(offset))
-		return gather(address, room)
-	}))
+	next := s.takeIn(each(func(it items, room Mem) lanes { return wordAt(it, offset, room) }))
 	for v := range s {
 		for i := range n {
 			move(next[v][i], s[v][i])
@@ -130,25 +133,32 @@ func sipHash(it items) {
 	it.setHashes(s.finish(tail))
 }
 
-// sipShort hashes items of up to 15 bytes, which are one masked load each.
-func sipShort(it items) lanes {
-	defer func(used int) { it.used = used }(it.used)
-	first, tail := it.padded(all(0))
-	noWholeWord := it.length().is(below, all(8))
-	tail.set(noWholeWord, first)
-	tail = tail.or(it.length().left(56))
-	s := sipStart().takeIn(first)
-	for v, start := range sipStart() {
-		s[v].set(noWholeWord, start)
+// longestShort is the longest item that has no more than one whole word.
+const longestShort = 15
+
+// sipShort hashes such items. It asks for their first and last words only when it needs
+// them, as AVX2 has no registers to spare.
+func sipShort(it items, first, tail func() lanes) {
+	s := sipStart().takeIn(first())
+	for i := range it.registers {
+		noWholeWord := it.one(i).length().is(below, all(8))
+		for v := range s {
+			s[v][i:i+1].set(noWholeWord, sipStartOf(v))
+		}
 	}
-	return s.finish(tail)
+	it.setHashes(s.finish(tail()))
 }
 
 // sipWide is SipHash for AVX-512.
 func sipWide(it items) {
 	long, hashed := newLabel("long"), newLabel("hashed")
-	it.length().fold(VPMAXUQ).is(above, all(15)).jumpIfAny(long)
-	it.setHashes(sipShort(it))
+	it.length().fold(VPMAXUQ).is(above, all(longestShort)).jumpIfAny(long)
+	used := it.used
+	first, tail := it.padded(all(0)) // which is one masked load for each item
+	tail.set(it.length().is(below, all(8)), first)
+	tail = tail.or(it.length().left(56))
+	sipShort(it, func() lanes { return first }, func() lanes { return tail })
+	it.used = used
 	JMP(LabelRef(hashed))
 
 	Label(long)
@@ -162,11 +172,31 @@ func sipWide(it items) {
 
 // sipInPairs is sipHash for AVX2, whose registers hold the state of eight items.
 func sipInPairs(t tile) Register {
-	t.lengthRange()
-	f := &frame{base: addressOf(row{Base: t.base}.at(firstSpare))}
+	const firstWords, tails, spare = firstSpare, firstSpare + 1, firstSpare + 2
+	_, greatest := t.lengthRange()
+	f := &frame{base: addressOf(row{Base: t.base}.at(spare))}
+	itemsAt := func(r row, registers int) items {
+		return items{frame: f, starts: r.at(starts), lengths: r.at(lengths), hashes: r.at(results), registers: registers}
+	}
+	long, hashed := newLabel("long"), newLabel("hashed")
+	CMPQ(greatest, Imm(longestShort))
+	JA(LabelRef(long))
+	t.pass(4, func(r row) {
+		t.prefetch(1)
+		it := itemsAt(r, 1)
+		wordAt(it, all(0), r.at(firstWords)).store(r.at(firstWords))
+		sipTail(it, r.at(tails)).store(r.at(tails))
+	})
+	t.pass(8, func(r row) {
+		sipShort(itemsAt(r, 2), func() lanes { return stored(r.at(firstWords), 2) }, func() lanes { return stored(r.at(tails), 2) })
+	})
+	JMP(LabelRef(hashed))
+
+	Label(long)
 	t.pass(8, func(r row) {
 		t.prefetch(2)
-		sipHash(items{frame: f, starts: r.at(starts), lengths: r.at(lengths), hashes: r.at(results), registers: 2})
+		sipHash(itemsAt(r, 2))
 	})
+	Label(hashed)
 	return addressOf(row{Base: t.base}.at(results))
 }
