@@ -23,8 +23,6 @@ type Sink interface {
 	// Ceiling is the largest hash that is worth adding.
 	Ceiling() uint64
 	Add(words []uint64)
-	// Flush makes Read see all that has been added.
-	Flush()
 }
 
 // A sketchTotal counts into sketches of the quickest type, and turns them into the
@@ -107,5 +105,3 @@ func (s *sketchSink) Add(hashes []uint64) {
 	s.sketch.AddHashes(hashes)
 	s.ceiling.Store(s.sketch.Ceiling())
 }
-
-func (s *sketchSink) Flush() {}

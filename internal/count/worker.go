@@ -115,7 +115,6 @@ func (w *worker) finishChunk() {
 		w.ordered = w.reorder.add(pendingChunk{w.result, w.ordered})
 		return
 	}
-	w.total.Flush()
 	if w.log.add(w.result); w.adding {
 		w.adding = false
 		w.viewing.RUnlock()
