@@ -76,7 +76,7 @@ func TestDecodesAFewBuffersAhead(t *testing.T) {
 	for _, level := range []int{gzip.NoCompression, gzip.HuffmanOnly, gzip.DefaultCompression} {
 		synctest.Test(t, func(t *testing.T) {
 			r := NewReader(bytes.NewReader(compressed(text, level)))
-			defer r.Close()
+			defer func() { _ = r.Close() }()
 			const read, perBuffer = 2 * bytesInTurn, outLimit - window
 			if _, err := io.CopyN(io.Discard, r, read); err != nil {
 				t.Fatal(err)
