@@ -89,6 +89,25 @@ func TestDecodesAFewBuffersAhead(t *testing.T) {
 	}
 }
 
+func TestReadingAfterCloseEndsInAnError(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+	file := compressed(make([]byte, 16<<20), gzip.BestSpeed)
+	for range 30 { // whether the decoder sends one more piece is up to chance
+		synctest.Test(t, func(t *testing.T) {
+			r := NewReader(bytes.NewReader(file))
+			if _, err := io.CopyN(io.Discard, r, 2*bytesInTurn); err != nil {
+				t.Fatal(err)
+			}
+			synctest.Wait()
+			_ = r.Close()
+			synctest.Wait()
+			if _, err := io.Copy(io.Discard, r); err == nil {
+				t.Error("a closed stream seemed to end cleanly")
+			}
+		})
+	}
+}
+
 func TestEveryTruncationAndReadErrorIsReported(t *testing.T) {
 	broken := errors.New("the disk broke")
 	for _, level := range []int{gzip.NoCompression, gzip.BestSpeed} {

@@ -96,7 +96,10 @@ func (r *Reader) nextPiece() piece {
 	}
 	if p.spent != nil {
 		spareBuffers.Put(p.spent)
-		<-r.filled
+		select {
+		case <-r.filled:
+		case <-r.ahead.Closed: // from then on, buffers come without a token
+		}
 	}
 	return p
 }
